@@ -1,0 +1,170 @@
+/* blindsbm: the communities of a network, and the block model behind it, from snapshots of a diffusion on its nodes.
+
+   Call SlepcInitialize first. Every function returns a PETSc error code, and a request that cannot be met fails on
+   every rank with PETSC_ERR_USER_INPUT. The library keeps no global state, opens no files and prints nothing.
+   A "collective" function must be called by every rank of the object's communicator, with the same settings.
+   Arrays returned by a Get function belong to the object. Matrices given as arrays are stored row by row.
+
+   Notation: n nodes, k groups, s samples, time T, L = D^(-1/2) A D^(-1/2), X the n x s block of snapshots. */
+#ifndef BLINDSBM_H
+#define BLINDSBM_H
+
+#include <petscmat.h>
+#include <stdint.h>
+
+#define BSBM_VERSION "1.0.0"
+
+#ifdef __cplusplus
+#define BSBM_EXTERN extern "C" __attribute__((visibility("default")))
+#else
+#define BSBM_EXTERN extern __attribute__((visibility("default")))
+#endif
+
+/* Told, on every rank, that the given fraction (0 to 1) of a stage is done. It must not communicate. */
+typedef void (*BsbmMonitorFn)(const char stage[], PetscReal fraction, void *context);
+
+/* ---- Block models. Not collective. ---- */
+
+typedef struct BsbmModel_ *BsbmModel;
+
+/* A model with the given group sizes and symmetric k x k probabilities. Nodes are numbered group by group. */
+BSBM_EXTERN PetscErrorCode BsbmModelCreate(PetscInt groups, const PetscInt sizes[], const PetscReal omega[],
+                                           BsbmModel *model);
+/* Groups as equal as n allows, with probability a/n inside a group and b/n between groups. */
+BSBM_EXTERN PetscErrorCode BsbmModelCreatePlanted(PetscInt nodes, PetscInt groups, PetscReal a, PetscReal b,
+                                                  BsbmModel *model);
+/* The a >= b of the planted partition with this mean degree and signal-to-noise ratio. */
+BSBM_EXTERN PetscErrorCode BsbmPlantedFromSNR(PetscInt groups, PetscReal degree, PetscReal snr, PetscReal *a,
+                                              PetscReal *b);
+/* The groups of the nodes first, ..., first + count - 1. */
+BSBM_EXTERN PetscErrorCode BsbmModelGetLabels(BsbmModel model, PetscInt first, PetscInt count, PetscInt labels[]);
+/* The expected mean degree. */
+BSBM_EXTERN PetscErrorCode BsbmModelGetDegree(BsbmModel model, PetscReal *degree);
+BSBM_EXTERN PetscErrorCode BsbmModelDestroy(BsbmModel *model);
+
+/* ---- Graphs ---- */
+
+typedef struct BsbmGraph_ *BsbmGraph;
+
+/* Draw a graph, self-loops included. One seed gives one graph on any number of ranks. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmGraphDraw(MPI_Comm comm, BsbmModel model, uint64_t seed, BsbmGraph *graph);
+/* Build an undirected graph from edges between nodes 0, ..., nodes - 1. Any rank may pass any edge, in either
+   direction; a repeated edge counts once, with its largest weight. Weights are positive, or NULL on every rank that
+   has edges. Rows are spread so that the ranks hold about as many nonzeros each. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmGraphCreateFromEdges(MPI_Comm comm, PetscInt nodes, PetscInt64 count,
+                                                    const PetscInt from[], const PetscInt to[],
+                                                    const PetscReal weights[], BsbmGraph *graph);
+/* L, as an MPIAIJ matrix that lives as long as the graph. A node of degree 0 has a zero row. Not collective. */
+BSBM_EXTERN PetscErrorCode BsbmGraphGetOperator(BsbmGraph graph, Mat *L);
+/* Collective. */
+BSBM_EXTERN PetscErrorCode BsbmGraphDestroy(BsbmGraph *graph);
+
+/* ---- The dynamics x <- f(L) x ---- */
+
+typedef struct BsbmDynamics_ *BsbmDynamics;
+typedef enum { BSBM_INITIAL_GAUSSIAN, BSBM_INITIAL_RADEMACHER, BSBM_INITIAL_UNIFORM } BsbmInitial;
+typedef enum { BSBM_KERNEL_PANEL, BSBM_KERNEL_PETSC } BsbmKernel;
+
+/* Dynamics on a graph, which must outlive them. Collective. The Set functions are not collective. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsCreate(BsbmGraph graph, BsbmDynamics *dynamics);
+/* f(L) = alpha[0] I + alpha[1] L + ... + alpha[order] L^order. Default: f(L) = L. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetFilter(BsbmDynamics dynamics, PetscInt order, const PetscReal alpha[]);
+/* The law of the initial states (mean 0, variance 1) and their seed. Default: Gaussian, 1. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetInitial(BsbmDynamics dynamics, BsbmInitial initial, uint64_t seed);
+/* Default: the panel kernel. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetKernel(BsbmDynamics dynamics, BsbmKernel kernel);
+/* Let Simulate split the ranks into groups that each hold L and take a share of the samples. Default: 1. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetSampleGroups(BsbmDynamics dynamics, PetscInt groups);
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetMonitor(BsbmDynamics dynamics, BsbmMonitorFn monitor, void *context);
+/* A new dense matrix with the row layout of L: s trajectories at the given time, which may be 0. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSimulate(BsbmDynamics dynamics, PetscInt samples, PetscInt time, Mat *X);
+/* Take the columns of X, dense with the row layout of L, that many steps further. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsAdvance(BsbmDynamics dynamics, PetscInt steps, Mat X);
+/* Collective. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsDestroy(BsbmDynamics *dynamics);
+/* Add Gaussian observation noise to the dense matrix X. Not collective. */
+BSBM_EXTERN PetscErrorCode BsbmSnapshotsAddNoise(Mat X, PetscReal deviation, uint64_t seed);
+
+/* ---- Inference ---- */
+
+typedef struct BsbmInference_ *BsbmInference;
+typedef enum { BSBM_METHOD_REFINED, BSBM_METHOD_PAPER } BsbmMethod;
+typedef enum { BSBM_CENTERING_AUTO, BSBM_CENTERING_ON, BSBM_CENTERING_OFF } BsbmCentering;
+typedef enum { BSBM_ESTIMATOR_EIGENVALUE, BSBM_ESTIMATOR_PARTITION, BSBM_ESTIMATOR_CORRECTED } BsbmEstimator;
+typedef enum { BSBM_STAGE_SVD, BSBM_STAGE_CLUSTER, BSBM_STAGE_ESTIMATE } BsbmStage;
+
+#define BSBM_GROUPS_AUTO 0
+
+/* The Set and Get functions of an inference are not collective, and Get needs a Solve before it. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceCreate(MPI_Comm comm, BsbmInference *inference);
+/* Default: BSBM_GROUPS_AUTO. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetGroups(BsbmInference inference, PetscInt groups);
+/* Default: refined. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetMethod(BsbmInference inference, BsbmMethod method);
+/* Whether each node's mean over the samples is removed. Default: auto, under which the paper's method centres. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetCentering(BsbmInference inference, BsbmCentering centering);
+/* Give each node mean 0 and variance 1 first. Default: false. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetStandardize(BsbmInference inference, PetscBool standardize);
+/* The number of k-means starts, and their seed. Default: 10, 1. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetRestarts(BsbmInference inference, PetscInt restarts, uint64_t seed);
+/* The relative rounding error of the snapshots, if they were stored with fewer digits than a double has. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetPrecision(BsbmInference inference, PetscReal precision);
+/* The time of the snapshots. Without it (0, the default) the partition is found but not the parameters. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetTime(BsbmInference inference, PetscInt time);
+/* As BsbmDynamicsSetFilter. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetFilter(BsbmInference inference, PetscInt order, const PetscReal alpha[]);
+/* The mean degree, or 0 (the default) if it is not known. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetDegree(BsbmInference inference, PetscReal degree);
+/* Take the eigenvalues of L after the first as negative. Default: false. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetDisassortative(BsbmInference inference, PetscBool disassortative);
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetMonitor(BsbmInference inference, BsbmMonitorFn monitor, void *context);
+
+/* Infer from X: dense, nodes x samples, in any row layout, on the inference's ranks. X is not changed. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSolve(BsbmInference inference, Mat X);
+
+/* In the Get functions any output may be NULL. A number that could not be estimated is NaN, an array NULL, and a
+   warning says why. */
+
+/* k, and the sizes of the groups, which are numbered by falling size. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetGroups(BsbmInference inference, PetscInt *groups, const PetscInt *sizes[]);
+/* For each of this rank's rows of X: its group (-1 if it carries no signal), and the probability that this is right
+   (NaN under the paper's method, which gives none). */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetLabels(BsbmInference inference, const PetscInt *labels[],
+                                                  const PetscReal *confidence[]);
+/* The row-normalised top k singular vectors: dense, n x k, with the row layout of X. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetEmbedding(BsbmInference inference, Mat *W);
+/* The singular values of the block that was clustered, over sqrt(s), falling; and whether that block was centred. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetSingularValues(BsbmInference inference, PetscInt *count,
+                                                          const PetscReal *values[], PetscBool *centered);
+/* The mean degree, and whether it was estimated rather than given. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetDegree(BsbmInference inference, PetscReal *degree, PetscBool *estimated);
+/* One estimator's a and b of the planted partition. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetPlanted(BsbmInference inference, BsbmEstimator estimator, PetscReal *a,
+                                                   PetscReal *b);
+/* The standard errors of the corrected a and b. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetPlantedErrors(BsbmInference inference, PetscReal *a, PetscReal *b);
+/* The k x k probabilities and their standard errors; and the probabilities over the density, which need no degree. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetOmega(BsbmInference inference, const PetscReal *omega[],
+                                                 const PetscReal *errors[], const PetscReal *relative[]);
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetWarnings(BsbmInference inference, PetscInt *count,
+                                                    const char *const *warnings[]);
+/* The wall time of a stage on the slowest rank. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetSeconds(BsbmInference inference, BsbmStage stage, PetscReal *seconds);
+/* Collective. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceDestroy(BsbmInference *inference);
+
+/* ---- Scores ---- */
+
+typedef struct {
+  PetscReal overlap;  /* the paper's Z: 0 for guessing the largest group, 1 for no error; NaN for one true group */
+  PetscReal accuracy; /* the fraction of nodes right, under the best matching of groups */
+  PetscReal ari;      /* adjusted Rand index */
+  PetscReal nmi;      /* mutual information over the mean of the two entropies */
+} BsbmScores;
+
+/* Compare two partitions, of which each rank passes its part. Groups count from 0. A node with truth -1 is left out.
+   One with label -1 is wrong; for ARI and NMI such nodes form one more group. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmScore(MPI_Comm comm, PetscInt count, const PetscInt labels[], const PetscInt truth[],
+                                     BsbmScores *scores);
+
+#endif

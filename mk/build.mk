@@ -1,0 +1,38 @@
+# Builds the library and the program. `make V=1` shows the commands.
+
+LIBRARY_SOURCES := $(wildcard $(patsubst %,src/%/*.c,core model graph dynamics spectral cluster estimate))
+IO_SOURCES := $(wildcard src/io/*.c src/io/*/*.c)
+CLI_SOURCES := $(wildcard src/cli/*.c)
+objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
+quiet = $(if $(V),,@printf '  %-5s %s\n' $1 $@;)
+
+SONAME := libblindsbm.so.$(firstword $(subst ., ,$(VERSION)))
+
+all: $(BUILD)/blindsbm $(BUILD)/libblindsbm.a $(BUILD)/$(SONAME)
+
+# Rewritten only when the settings change, which rebuilds everything.
+settings := $(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) $(ALL_LDFLAGS) $(PROGRAM_LIBS)
+.PHONY: FORCE
+$(BUILD)/settings: FORCE
+	@$(if $(strip $(missing)),echo 'pkg-config does not find: $(strip $(missing)). On Debian or Ubuntu `make demo`' \
+	  'installs them; elsewhere load their modules or set PETSC_DIR and SLEPC_DIR.' >&2; exit 1)
+	@mkdir -p $(@D)
+	@echo '$(settings)' | cmp -s - $@ || echo '$(settings)' > $@
+
+$(BUILD)/obj/%.o: %.c $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(call quiet,CC) $(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) -MMD -MP -c $< -o $@
+
+$(BUILD)/libblindsbm.a: $(call objects,$(LIBRARY_SOURCES))
+	$(call quiet,AR) rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES))
+	$(call quiet,LINK) $(CC) -shared -Wl,-soname,$(SONAME) $(ALL_LDFLAGS) $^ $(LIBRARY_LIBS) -o $@
+
+$(BUILD)/libio.a: $(call objects,$(IO_SOURCES))
+	$(call quiet,AR) rm -f $@ && $(AR) rcs $@ $^
+
+$(BUILD)/blindsbm: $(call objects,$(CLI_SOURCES)) $(BUILD)/libio.a $(BUILD)/libblindsbm.a
+	$(call quiet,LINK) $(CC) $(ALL_LDFLAGS) $^ $(PROGRAM_LIBS) -o $@
+
+-include $(wildcard $(BUILD)/obj/*/*/*.d $(BUILD)/obj/*/*/*/*.d)

@@ -1,0 +1,47 @@
+# Finds the compiler and the libraries.
+
+PKG_CONFIG ?= pkg-config
+search := $(if $(SLEPC_DIR),$(SLEPC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(SLEPC_DIR)/lib/pkgconfig:)
+search := $(search)$(if $(PETSC_DIR),$(PETSC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(PETSC_DIR)/lib/pkgconfig:)
+pkg = $(shell PKG_CONFIG_PATH='$(search)$(PKG_CONFIG_PATH)' $(PKG_CONFIG) $1 2>/dev/null)
+first_found = $(firstword $(foreach name,$1,$(if $(call pkg,--modversion $(name)),$(name))))
+system_headers = $(patsubst -I%,-isystem %,$(filter-out -D_FORTIFY_SOURCE% -Wdate-time,$1))
+comma := ,
+
+PETSC_PC := $(call first_found,PETSc petsc)
+SLEPC_PC := $(call first_found,SLEPc slepc)
+ifeq ($(origin CC),default)
+CC := $(or $(call pkg,--variable=ccompiler $(PETSC_PC)),mpicc)
+endif
+
+# An optional library is used if pkg-config finds it; `make HDF5=` builds without it.
+HDF5 ?= $(call first_found,hdf5-openmpi hdf5-mpi hdf5)
+ZLIB ?= $(call first_found,zlib)
+MATIO ?= $(call first_found,matio)
+IGRAPH ?= $(call first_found,igraph)
+optional := $(HDF5) $(ZLIB) $(MATIO) $(IGRAPH)
+features := $(foreach name,HDF5 ZLIB MATIO IGRAPH,$(if $($(name)),-DBSBM_HAVE_$(name)))
+
+# PETSc's own BLAS and LAPACK, which its pkg-config file lists only among its private libraries.
+ifndef BLAS_LIBS
+BLAS_LIBS := $(shell sed -n 's/^BLASLAPACK_LIB *= *//p' \
+  '$(call pkg,--variable=libdir $(PETSC_PC))/petsc/conf/petscvariables' 2>/dev/null)
+endif
+
+solver_libs := $(call pkg,--libs $(SLEPC_PC) $(PETSC_PC))
+LIBRARY_LIBS := $(solver_libs) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(sort $(filter -L%,$(solver_libs)))) \
+  $(or $(BLAS_LIBS),-llapack -lblas) -lm
+# matio brings its own, serial HDF5; naming that one too would shadow the parallel one.
+PROGRAM_LIBS := $(foreach name,jansson $(HDF5) $(ZLIB) $(IGRAPH),$(call pkg,--libs $(name))) \
+  $(if $(MATIO),$(filter-out -lhdf5%,$(call pkg,--libs $(MATIO)))) $(LIBRARY_LIBS) -ldl
+
+CFLAGS ?= -O3 -g
+sanitizers := $(if $(SANITIZE),-fsanitize=address$(comma)undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE $(features) \
+  $(call system_headers,$(foreach name,$(SLEPC_PC) $(PETSC_PC) jansson $(optional),$(call pkg,--cflags $(name)))) \
+  $(CPPFLAGS)
+ALL_CFLAGS := -std=c11 -Wall -Wextra $(if $(WERROR),-Werror) -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd \
+  $(sanitizers) $(CFLAGS)
+ALL_LDFLAGS := $(sanitizers) $(LDFLAGS)
+
+missing := $(if $(PETSC_PC),,PETSc) $(if $(SLEPC_PC),,SLEPc) $(if $(call first_found,jansson),,Jansson)

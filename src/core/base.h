@@ -1,0 +1,32 @@
+/* What every file needs: PETSc, shims for its versions, and the check that refuses a request. */
+#ifndef BSBM_CORE_BASE_H
+#define BSBM_CORE_BASE_H
+
+#include <blindsbm.h>
+#include <math.h>
+#include <stdbool.h>
+#include <string.h>
+
+#if PETSC_VERSION_LT(3, 18, 0)
+#error "blindsbm needs PETSc 3.18 or later"
+#endif
+#if defined(PETSC_USE_COMPLEX) || !defined(PETSC_USE_REAL_DOUBLE)
+#error "blindsbm needs a PETSc with real, double-precision scalars"
+#endif
+#if PETSC_VERSION_LT(3, 19, 0)
+#define PETSC_SUCCESS 0
+#endif
+
+#define BSBM_INT_MAX ((PetscInt64)(sizeof(PetscInt) == 8 ? INT64_MAX : INT32_MAX))
+#define BSBM_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
+#define BSBM_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+
+/* Refuse bad options or input (exit status 2). The message names the value, the cause and the cure. The condition
+   must be the same on every rank; where it is not, pass the result through BsbmAgree. */
+#define BsbmRefuse(...) SETERRQ(PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, __VA_ARGS__)
+#define BsbmRequire(condition, ...)                                                                                    \
+  do {                                                                                                                 \
+    if (PetscUnlikely(!(condition))) BsbmRefuse(__VA_ARGS__);                                                          \
+  } while (0)
+
+#endif

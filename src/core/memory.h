@@ -1,0 +1,25 @@
+/* Large arrays, and how much memory there is. */
+#ifndef BSBM_CORE_MEMORY_H
+#define BSBM_CORE_MEMORY_H
+
+#include "core/base.h"
+
+/* Allocate an uninitialised array, aligned to a cache line and, where it is large, on huge pages: they spare most of
+   the page faults, and most of the TLB misses of random reads. Free it with free(). Not collective. */
+#define BsbmAllocate(count, array) BsbmAllocateBytes((size_t)(count) * sizeof **(array), array)
+PetscErrorCode BsbmAllocateBytes(size_t bytes, void *array);
+
+/* Ask for huge pages under an array that something else allocated and nothing has touched yet. Not collective. */
+void BsbmAdviseHugePages(void *array, size_t bytes);
+
+/* The memory that one process may hope for: the less of the machine's and its own limit.
+   Not collective. */
+double BsbmMemoryLimit(void);
+
+/* Refuse `what` if each rank needing this many bytes is more than some machine has. Collective. */
+PetscErrorCode BsbmRequireMemory(MPI_Comm comm, double bytes, const char what[]);
+
+/* The resident peak of this process, in bytes. Not collective. */
+double BsbmMemoryPeak(void);
+
+#endif

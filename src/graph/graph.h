@@ -1,0 +1,40 @@
+/* A graph, held as its normalised adjacency matrix L. */
+#ifndef BSBM_GRAPH_GRAPH_H
+#define BSBM_GRAPH_GRAPH_H
+
+#include "core/base.h"
+
+/* Rows in compressed form: row i has the entries start[i] to start[i + 1] - 1, by rising column. */
+typedef struct {
+  PetscInt *start, *column;
+  PetscReal *value;
+} BsbmRows;
+
+struct BsbmGraph_ {
+  MPI_Comm comm;
+  PetscInt nodes, first, rows; /* n; this rank's rows */
+  bool weighted;
+  PetscInt64 edges, loops, isolated; /* of the whole graph; a self-loop is one edge */
+  PetscReal *degree;                 /* of this rank's rows; the sum of the weights if weighted */
+  Mat L;
+  BsbmRows own, halo;    /* L's arrays: columns of this rank, counted from `first`; and indices into `ghost` */
+  PetscInt ghosts;       /* the rows of other ranks that this rank's rows refer to */
+  const PetscInt *ghost; /* their node numbers, rising */
+};
+
+/* Make a graph of this rank's rows of the adjacency matrix, with global columns and, unless it is weighted, no
+   values. The arrays come from BsbmAllocate and are freed here. Collective. */
+PetscErrorCode BsbmGraphAssemble(MPI_Comm comm, PetscInt nodes, PetscInt rows, bool weighted, BsbmRows *adjacency,
+                                 BsbmGraph *graph);
+
+/* The neighbours of local row i, rising, and their number; `weights` may be NULL. The arrays must hold the row, which
+   has BsbmGraphRowLength entries. Weights are those of L. Not collective. */
+PetscInt BsbmGraphRowLength(BsbmGraph graph, PetscInt i);
+PetscInt BsbmGraphGetRow(BsbmGraph graph, PetscInt i, PetscInt neighbours[], PetscReal weights[]);
+
+/* Refuse a count of nonzeros on any rank that PetscInt cannot hold. Collective. */
+PetscErrorCode BsbmRequireIndexWidth(MPI_Comm comm, PetscReal nonzeros);
+
+void BsbmRowsFree(BsbmRows *rows);
+
+#endif

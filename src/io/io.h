@@ -1,0 +1,84 @@
+/* What the commands ask of the files. Every function is collective, and fails alike on every rank. */
+#ifndef BSBM_IO_IO_H
+#define BSBM_IO_IO_H
+
+#include "core/notes.h"
+
+/* What the readers have to tell the user. Rank 0's copy is the complete one. */
+typedef struct {
+  BsbmNotes understood; /* one line a file, for the summary: how it was read */
+  BsbmNotes warnings;
+} BsbmReport;
+
+/* The names of the nodes in row order, held by rank 0. NULL, on every rank, stands for the row numbers. */
+typedef struct BsbmNames_ *BsbmNames;
+PetscErrorCode BsbmNamesDestroy(BsbmNames *names);
+
+/* ---- Reading ---- */
+
+typedef struct {
+  const char *path, *truth; /* -snapshots; -truth or NULL */
+  const char *dataset;      /* -dataset or NULL */
+  const char *exclude;      /* -exclude as typed, or NULL */
+  bool nodes_in_columns, missing_is_error;
+} BsbmSnapshotsRequest;
+
+typedef struct {
+  Mat X;
+  BsbmNames names;
+  PetscInt *truth;     /* for this rank's rows, groups from 0 and -1 for unknown; NULL on every rank without one */
+  PetscReal precision; /* the relative rounding error of the values as they were stored; 0 for full doubles */
+} BsbmSnapshotsFile;
+
+PetscErrorCode BsbmSnapshotsRead(MPI_Comm comm, const BsbmSnapshotsRequest *request, BsbmReport *report,
+                                 BsbmSnapshotsFile *file);
+
+typedef struct {
+  const char *path, *truth;    /* -graph; -truth or NULL */
+  const char *truth_attribute; /* or NULL */
+  const char *dataset;         /* or NULL */
+  PetscInt nodes;              /* -nodes, or 0 */
+  bool weighted, largest_component;
+} BsbmNetworkRequest;
+
+typedef struct {
+  BsbmGraph graph;
+  BsbmNames names;
+  PetscInt *truth; /* as in BsbmSnapshotsFile; freed with PetscFree */
+} BsbmNetwork;
+
+PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request, BsbmReport *report,
+                               BsbmNetwork *network);
+
+/* Two label files joined node by node, ready for BsbmScore. The arrays are freed with PetscFree. */
+PetscErrorCode BsbmLabelsReadPair(MPI_Comm comm, const char labels_path[], const char truth_path[], BsbmReport *report,
+                                  PetscInt *count, PetscInt *labels[], PetscInt *truth[]);
+
+/* ---- Writing ---- */
+
+/* A command's files in its output folder. They are written under temporary names and take their own together, at
+   Commit, so that a failure or a kill leaves the earlier results as they were. */
+typedef struct BsbmOutput_ *BsbmOutput;
+
+/* Before the work starts: make the folder, check that it can be written, and check that none of the files `names`
+   is one of the `inputs`. Both lists end in NULL. */
+PetscErrorCode BsbmOutputOpen(MPI_Comm comm, const char folder[], const char *const names[], const char *const inputs[],
+                              BsbmOutput *output);
+PetscErrorCode BsbmOutputCommit(BsbmOutput output);
+/* Remove what was not committed. Not collective, so that it can follow a failure. */
+PetscErrorCode BsbmOutputDestroy(BsbmOutput *output);
+
+typedef enum { BSBM_FORMAT_NPY, BSBM_FORMAT_CSV, BSBM_FORMAT_H5, BSBM_FORMAT_PETSC } BsbmFormat;
+
+/* Refuse a format that this build cannot write. Not collective. */
+PetscErrorCode BsbmFormatRequire(BsbmFormat format);
+/* A dense matrix, with the names of its rows if the format has room for them. */
+PetscErrorCode BsbmWriteBlock(BsbmOutput output, const char name[], BsbmFormat format, Mat X, BsbmNames names);
+PetscErrorCode BsbmWriteGraph(BsbmOutput output, const char name[], BsbmGraph graph);
+/* `node,group`, and `confidence` if asked, for which NaN is an empty cell. Each rank passes its rows. */
+PetscErrorCode BsbmWriteLabels(BsbmOutput output, const char name[], BsbmNames names, PetscInt rows,
+                               const PetscInt labels[], bool with_confidence, const PetscReal confidence[]);
+/* Rank 0's text. */
+PetscErrorCode BsbmWriteText(BsbmOutput output, const char name[], const char text[]);
+
+#endif

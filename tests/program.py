@@ -1,0 +1,94 @@
+"""Runs blindsbm, and reads what it wrote."""
+import csv
+import json
+import os
+import shlex
+import subprocess
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+ROOT = Path(__file__).resolve().parent.parent
+BUILD = Path(os.environ.get("BLINDSBM_BUILD", ROOT / "build"))
+RANKS = (1, 2, 3, 7)
+
+# Shared memory and loopback only; no waiting for stragglers after a refusal; no spinning while ranks share cores.
+ENVIRONMENT = {
+    **os.environ,
+    "OMPI_MCA_pml": "ob1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_oob_tcp_if_include": "lo",
+    "OMPI_MCA_ess_singleton_isolated": "1",
+    "OMPI_MCA_odls_base_sigkill_timeout": "0",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+    "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "HWLOC_COMPONENTS": "-opencl,-gl,-pci,-linuxio",
+    "ASAN_OPTIONS": "detect_leaks=0",
+}
+
+
+def launcher(ranks):
+    if ranks == 1:
+        return []
+    return ["mpirun", "--oversubscribe", *(["--allow-run-as-root"] if os.geteuid() == 0 else []), "-n", str(ranks)]
+
+
+def launch(command, ranks=1, timeout=120, env=None, **options):
+    """Run an MPI program. Each launch has its own session folder: two that share one race to remove it."""
+    with tempfile.TemporaryDirectory(prefix="mpi") as session:
+        return subprocess.run([*launcher(ranks), *map(str, command)], capture_output=True, timeout=timeout,
+                              encoding="utf-8", errors="replace",
+                              env={**ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": session, **(env or {})}, **options)
+
+
+@dataclass
+class Outcome:
+    status: int
+    stdout: str
+    stderr: str
+    folder: Path
+
+    def json(self, name="result.json"):
+        return json.loads((self.folder / name).read_text(encoding="utf-8"))
+
+    def array(self, name="snapshots.npy"):
+        return np.load(self.folder / name)
+
+    def rows(self, name):
+        with open(self.folder / name, newline="", encoding="utf-8") as file:
+            return list(csv.DictReader(file))
+
+    def groups(self, name="labels.csv"):
+        return np.array([int(row["group"]) for row in self.rows(name)])
+
+
+class Program:
+    def __init__(self, folder):
+        self.folder = Path(folder)
+        self.runs = 0
+
+    def attempt(self, line, *words, ranks=1, output=None, **options):
+        """Run the command `line`, followed by `words` as they are, into a new output folder unless one is named."""
+        self.runs += 1
+        folder = self.folder / (output or f"out{self.runs}")
+        arguments = [*shlex.split(line), *words]
+        if arguments[:1] != ["score"]:
+            arguments += ["-output", folder]
+        done = launch([BUILD / "blindsbm", *arguments], ranks, cwd=self.folder, **options)
+        return Outcome(done.returncode, done.stdout, done.stderr, folder)
+
+    def __call__(self, *arguments, **options):
+        """Run a command that must succeed."""
+        outcome = self.attempt(*arguments, **options)
+        assert outcome.status == 0, outcome.stderr
+        return outcome
+
+    def refuses(self, *arguments, status=2, **options):
+        """Run a command that must fail with one message and no trace, and return the message."""
+        outcome = self.attempt(*arguments, **options)
+        messages = [line for line in outcome.stderr.splitlines() if line.startswith("blindsbm: error: ")]
+        assert (outcome.status, len(messages)) == (status, 1), outcome.stderr
+        assert "PETSC ERROR" not in outcome.stderr
+        return messages[0]
