@@ -4,6 +4,9 @@
 
 #include "core/base.h"
 
+/* A graph's column arrays end in this many zeros, so that a kernel may look ahead without a test. */
+enum { BSBM_ROW_PADDING = 128 };
+
 /* Rows in compressed form: row i has the entries start[i] to start[i + 1] - 1, by rising column. */
 typedef struct {
   PetscInt *start, *column;
@@ -23,7 +26,7 @@ struct BsbmGraph_ {
 };
 
 /* Make a graph of this rank's rows of the adjacency matrix, with global columns and, unless it is weighted, no
-   values. The arrays come from BsbmAllocate and are freed here. Collective. */
+   values. The arrays come from BsbmAllocate and BsbmRowsAllocate, and are taken over. Collective. */
 PetscErrorCode BsbmGraphAssemble(MPI_Comm comm, PetscInt nodes, PetscInt rows, bool weighted, BsbmRows *adjacency,
                                  BsbmGraph *graph);
 
@@ -32,9 +35,18 @@ PetscErrorCode BsbmGraphAssemble(MPI_Comm comm, PetscInt nodes, PetscInt rows, b
 PetscInt BsbmGraphRowLength(BsbmGraph graph, PetscInt i);
 PetscInt BsbmGraphGetRow(BsbmGraph graph, PetscInt i, PetscInt neighbours[], PetscReal weights[]);
 
+/* A new array, for free(), of the square roots of the degrees: this rank's rows, then its ghosts. Collective. */
+PetscErrorCode BsbmGraphRootDegrees(BsbmGraph graph, PetscReal *roots[]);
+
 /* Refuse a count of nonzeros on any rank that PetscInt cannot hold. Collective. */
 PetscErrorCode BsbmRequireIndexWidth(MPI_Comm comm, PetscReal nonzeros);
 
+/* The same graph on `group`, one of the disjoint sets of consecutive ranks into which BsbmSplitStart divides the
+   graph's ranks. Collective on the graph. */
+PetscErrorCode BsbmGraphReplicate(BsbmGraph graph, PetscInt groups, MPI_Comm group, BsbmGraph *copy);
+
+/* Room for the columns, with their padding, and if asked the values. Not collective. */
+PetscErrorCode BsbmRowsAllocate(PetscInt nonzeros, bool values, BsbmRows *rows);
 void BsbmRowsFree(BsbmRows *rows);
 
 #endif

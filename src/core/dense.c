@@ -1,0 +1,29 @@
+#include "core/dense.h"
+
+#include <petscblaslapack.h>
+
+PetscErrorCode BsbmDenseMultiply(const char op_a[], const char op_b[], PetscInt m, PetscInt n, PetscInt inner,
+                                 const PetscReal A[], const PetscReal B[], PetscReal C[])
+{
+  /* The BLAS sees the transposes, and C' = op(B)' op(A)'. */
+  const PetscBLASInt rows = (PetscBLASInt)n, columns = (PetscBLASInt)m, depth = (PetscBLASInt)inner;
+  const PetscBLASInt lda = PetscMax(1, *op_a == 'N' ? depth : columns), ldb = PetscMax(1, *op_b == 'N' ? rows : depth);
+  const PetscReal one = 1, zero = 0;
+
+  if (m && n) BLASgemm_(op_b, op_a, &rows, &columns, &depth, &one, B, &ldb, A, &lda, &zero, C, &rows);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmDenseEigen(PetscInt n, PetscReal A[], PetscReal values[])
+{
+  const PetscBLASInt order = (PetscBLASInt)n, room = 66 * order;
+  PetscBLASInt info;
+  PetscReal *work;
+
+  if (!n) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(room, &work));
+  LAPACKsyev_("V", "U", &order, A, &order, values, work, &room, &info);
+  PetscCall(PetscFree(work));
+  PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "LAPACK's eigensolver failed with code %d", (int)info);
+  return PETSC_SUCCESS;
+}
