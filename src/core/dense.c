@@ -27,3 +27,36 @@ PetscErrorCode BsbmDenseEigen(PetscInt n, PetscReal A[], PetscReal values[])
   PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "LAPACK's eigensolver failed with code %d", (int)info);
   return PETSC_SUCCESS;
 }
+
+PetscErrorCode BsbmDenseSVD(PetscInt n, PetscReal A[], PetscReal values[], PetscReal Vt[])
+{
+  const PetscBLASInt order = (PetscBLASInt)n, room = 70 * order;
+  PetscBLASInt info;
+  PetscReal *work;
+
+  if (!n) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(room, &work));
+  /* LAPACK sees the transpose, whose left and right factors are our right and left ones. */
+  LAPACKgesvd_("S", "O", &order, &order, A, &order, values, Vt, &order, A, &order, work, &room, &info);
+  PetscCall(PetscFree(work));
+  PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "LAPACK's SVD failed with code %d", (int)info);
+  return PETSC_SUCCESS;
+}
+
+PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[])
+{
+  PetscReal sum = 0;
+
+#pragma omp simd reduction(+ : sum)
+  for (PetscInt i = 0; i < count; i++) sum += x[i] * y[i];
+  return sum;
+}
+
+PetscReal BsbmTotal(PetscInt count, const PetscReal x[])
+{
+  PetscReal sum = 0;
+
+#pragma omp simd reduction(+ : sum)
+  for (PetscInt i = 0; i < count; i++) sum += x[i];
+  return sum;
+}

@@ -18,4 +18,10 @@ PetscErrorCode BsbmDenseMultiply(const char op_a[], const char op_b[], PetscInt 
 /* The eigenvalues of the symmetric n x n matrix A, rising. Row i of A becomes the eigenvector of values[i]. */
 PetscErrorCode BsbmDenseEigen(PetscInt n, PetscReal A[], PetscReal values[]);
 
+/* A = U diag(values) Vt for the n x n matrix A, with the values falling. U takes the place of A. */
+PetscErrorCode BsbmDenseSVD(PetscInt n, PetscReal A[], PetscReal values[], PetscReal Vt[]);
+
+PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[]);
+PetscReal BsbmTotal(PetscInt count, const PetscReal x[]);
+
 #endif
