@@ -109,6 +109,8 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceSetStandardize(BsbmInference inference, 
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetRestarts(BsbmInference inference, PetscInt restarts, uint64_t seed);
 /* The relative rounding error of the snapshots, if they were stored with fewer digits than a double has. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetPrecision(BsbmInference inference, PetscReal precision);
+/* Go on with a warning, rather than refuse, if rounding leaves the snapshots a rank below k. Default: false. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetAllowLowRank(BsbmInference inference, PetscBool allow);
 /* The time of the snapshots. Without it (0, the default) the partition is found but not the parameters. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetTime(BsbmInference inference, PetscInt time);
 /* As BsbmDynamicsSetFilter. */

@@ -143,7 +143,7 @@ static PetscErrorCode Normalize(BsbmGraph graph)
 PetscErrorCode BsbmGraphAssemble(MPI_Comm comm, PetscInt nodes, PetscInt rows, bool weighted, BsbmRows *adjacency,
                                  BsbmGraph *graph)
 {
-  PetscInt inside;
+  PetscInt inside = 0;
   BsbmGraph g;
   Mat halo;
 

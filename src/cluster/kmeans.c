@@ -1,0 +1,118 @@
+#include "cluster/kmeans.h"
+
+#include "core/parallel.h"
+#include "core/random.h"
+
+enum { RESTART_PASSES = 300, FINISHING_PASSES = 10 };
+
+static const PetscReal *Point(const BsbmPoints *points, PetscInt i)
+{
+  return points->x + (size_t)i * points->dimension;
+}
+
+/* A point with probability in proportion to its weight. */
+static PetscInt Sample(BsbmStream *stream, PetscInt count, const PetscReal weights[], PetscReal total)
+{
+  PetscReal left = BsbmStreamUniform(stream) * total;
+  PetscInt i = 0;
+
+  while (i < count - 1 && (left -= weights[i]) > 0) i++;
+  return i;
+}
+
+/* The sum of the squared distances to the nearest centre, were `center` added; they go into `after`. */
+static PetscReal Potential(const BsbmPoints *points, const PetscReal center[], const PetscReal before[],
+                           PetscReal after[])
+{
+  PetscReal total = 0;
+
+  for (PetscInt i = 0; i < points->count; i++) {
+    const PetscReal distance = BsbmSquaredDistance(points->dimension, Point(points, i), center);
+
+    total += after[i] = PetscMin(before[i], distance);
+  }
+  return total;
+}
+
+/* Greedy k-means++: each centre is the best of a few candidates drawn by squared distance. */
+static void Seed(const BsbmPoints *points, PetscInt groups, BsbmStream *stream, PetscReal *work, PetscReal centers[])
+{
+  PetscReal *nearest = work, *trial = work + points->count, *kept = trial + points->count, *swap, total = 0;
+
+  for (PetscInt i = 0; i < points->count; i++) nearest[i] = INFINITY;
+  for (PetscInt g = 0; g < groups; g++) {
+    PetscReal least = INFINITY;
+
+    for (int c = 0; c < (g ? 2 + (int)log(groups) : 1); c++) {
+      const PetscInt i =
+          g ? Sample(stream, points->count, nearest, total) : (PetscInt)(BsbmStreamUniform(stream) * points->count);
+      const PetscReal potential = Potential(points, Point(points, i), nearest, trial);
+
+      if (potential >= least * (1 - 1e-9)) continue;
+      least = potential;
+      swap = kept, kept = trial, trial = swap;
+      memcpy(centers + g * points->dimension, Point(points, i), (size_t)points->dimension * sizeof *centers);
+    }
+    total = least;
+    swap = nearest, nearest = kept, kept = swap;
+  }
+}
+
+/* A later run must win by more than rounding, which differs with the number of ranks. */
+static PetscErrorCode Restart(const BsbmPoints *points, PetscInt groups, PetscInt restarts, uint64_t seed,
+                              PetscReal best[])
+{
+  PetscReal *centers, *work, least = INFINITY, inertia;
+  PetscInt *labels;
+
+  BsbmRequire(points->count >= groups, "too few nodes carry a signal for %" PetscInt_FMT " groups: ask for fewer",
+              groups);
+  PetscCall(PetscMalloc3(groups * points->dimension, &centers, 3 * points->count, &work, points->count, &labels));
+  for (PetscInt r = 0; r < restarts; r++) {
+    BsbmStream stream = BsbmStreamOpen(seed, BSBM_PURPOSE_KMEANS, 0, (uint64_t)r);
+
+    Seed(points, groups, &stream, work, centers);
+    PetscCall(BsbmLloyd(points, groups, RESTART_PASSES, centers, labels, &inertia));
+    if (inertia >= least * (1 - 1e-9)) continue;
+    least = inertia;
+    PetscCall(PetscArraycpy(best, centers, groups * points->dimension));
+  }
+  PetscCall(PetscFree3(centers, work, labels));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Fit(const BsbmPoints *points, PetscInt groups, PetscInt restarts, uint64_t seed,
+                          PetscReal centers[])
+{
+  PetscInt64 active = 0;
+  PetscErrorCode outcome;
+  PetscInt count, *list;
+  BsbmPoints subset;
+
+  /* Where many nodes are silent, the subset is drawn more densely, so that it keeps its size. */
+  for (PetscInt i = 0; i < points->count; i++) active += !(points->silent && points->silent[i]);
+  PetscCall(BsbmSumCounts(points->comm, 1, &active));
+  const double limit = (double)BsbmSubsetLimit(groups) * points->nodes / (double)PetscMax(active, 1);
+  PetscCall(BsbmSubsetChoose(points, (PetscInt)fmin(limit, points->nodes), &count, &list));
+  PetscCall(BsbmPointsGather(points->comm, points->dimension, points->x, count, list, &subset));
+  outcome = BsbmOnRoot(points->comm, Restart(&subset, groups, restarts, seed, centers));
+  PetscCall(PetscFree(list));
+  PetscCall(PetscFree(subset.x));
+  PetscCall(outcome);
+  PetscCallMPI(MPI_Bcast(centers, (int)(groups * points->dimension), MPIU_REAL, 0, points->comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmKMeans(const BsbmPoints *points, PetscInt groups, PetscInt restarts, uint64_t seed,
+                          PetscInt labels[], PetscReal centers[])
+{
+  PetscErrorCode outcome;
+  PetscReal *found, inertia;
+
+  PetscCall(PetscCalloc1(groups * points->dimension, &found));
+  outcome = Fit(points, groups, restarts, seed, found);
+  if (!outcome) outcome = BsbmLloyd(points, groups, FINISHING_PASSES, found, labels, &inertia);
+  if (centers) PetscCall(PetscArraycpy(centers, found, groups * points->dimension));
+  PetscCall(PetscFree(found));
+  return outcome;
+}

@@ -1,0 +1,36 @@
+/* Points to cluster: one for each node, spread over the ranks. */
+#ifndef BSBM_CLUSTER_POINTS_H
+#define BSBM_CLUSTER_POINTS_H
+
+#include "core/base.h"
+
+typedef struct {
+  MPI_Comm comm;
+  PetscInt nodes, first, count; /* in all; this rank's */
+  PetscInt dimension;
+  PetscReal *x;       /* count x dimension */
+  const bool *silent; /* the points to leave out, or NULL */
+} BsbmPoints;
+
+/* Rank 0 fits on at most about this many nodes, so that its time and memory do not grow with n. */
+PetscInt BsbmSubsetLimit(PetscInt groups);
+
+/* This rank's part of a subset of about `limit` nodes: all of them if there are no more, else one at random from each
+   run of consecutive node numbers. Silent nodes are left out. The list holds local indices, rising, and is freed with
+   PetscFree. Only the layout of `points` is read. Not collective. */
+PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt limit, PetscInt *count, PetscInt *list[]);
+
+/* Gather on rank 0, as points on PETSC_COMM_SELF, the `count` rows of x that `list` names (NULL: the first ones).
+   Other ranks get no points. Free gathered->x with PetscFree. Collective. */
+PetscErrorCode BsbmPointsGather(MPI_Comm comm, PetscInt dimension, const PetscReal x[], PetscInt count,
+                                const PetscInt list[], BsbmPoints *gathered);
+
+/* Scale each point to unit length; a zero point stays zero. Not collective. */
+void BsbmPointsNormalize(BsbmPoints *points);
+
+/* Renumber the groups by falling size, ties by first node, and count them. Label -1 stays. `renamed`, if not NULL,
+   gets the new number of each old group. Collective. */
+PetscErrorCode BsbmLabelsSort(MPI_Comm comm, PetscInt first, PetscInt count, PetscInt groups, PetscInt labels[],
+                              PetscInt sizes[], PetscInt renamed[]);
+
+#endif

@@ -1,0 +1,186 @@
+#include "spectral/spectrum.h"
+
+#include <slepcsvd.h>
+
+#include "core/parallel.h"
+#include "spectral/compress.h"
+#include "spectral/triplets.h"
+
+/* A block that is not tall gets a direct solver, and so its whole spectrum, while its shorter side is at most this. */
+enum { DIRECT_SIDE = 1024 };
+/* From this many samples on, the one rank that centring costs does not matter, and `auto` always centres. */
+enum { AMPLE_SAMPLES = 200 };
+static const double MEAN_TEST_LEVEL = 0.01;
+
+bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples)
+{
+  return samples <= AMPLE_SAMPLES || (samples <= 512 && samples <= nodes) || (samples <= 4096 && samples <= nodes / 4);
+}
+
+/* The Frobenius norm of the ranks' column-major arrays together, which must be finite. They are divided by it. */
+static PetscErrorCode Normalize(MPI_Comm comm, size_t count, PetscReal A[], PetscReal *norm)
+{
+  PetscReal largest = 0, squares = 0;
+
+  for (size_t i = 0; i < count; i++) largest = isnan(A[i]) ? INFINITY : fmax(largest, fabs(A[i]));
+  PetscCall(BsbmMax(comm, 1, &largest));
+  BsbmRequire(largest <= 1e300, "the snapshots hold a value that is infinite, not a number, or near 1e300 and beyond: "
+                                "remove it, or change the unit");
+  BsbmRequire(largest >= 1e-280, "the snapshots are all below 1e-280, too small to analyse: observe earlier, or change "
+                                 "the unit");
+  for (size_t i = 0; i < count; i++) squares += PetscSqr(A[i] / largest);
+  PetscCall(BsbmSum(comm, 1, &squares));
+  *norm = largest * sqrt(squares);
+  for (size_t i = 0; i < count; i++) A[i] /= *norm;
+  return PETSC_SUCCESS;
+}
+
+/* Centring multiplies the block from the right by I - 11'/s, so it can as well be done to the factor. */
+static void Center(PetscInt rows, PetscInt s, PetscReal A[])
+{
+  for (PetscInt i = 0; i < rows; i++) {
+    PetscReal mean = 0;
+
+    for (PetscInt j = 0; j < s; j++) mean += A[(size_t)j * rows + i] / s;
+    for (PetscInt j = 0; j < s; j++) A[(size_t)j * rows + i] -= mean;
+  }
+}
+
+/* With zero-mean samples, 1/sqrt(s) is a random direction among the right singular vectors, and its squared length in
+   the first m of them is Beta(m/2, (s - m)/2). A mean that matters draws it towards the leading ones, however small
+   it is beside the first. The tail probability is Chernoff's bound. */
+static bool HasMean(const BsbmSpectrum *spectrum)
+{
+  const PetscInt s = spectrum->rows.block.columns;
+  PetscReal length = 0;
+
+  for (PetscInt m = 1; m <= PetscMin(spectrum->count, s / 2); m++) {
+    const PetscReal share = (PetscReal)m / s;
+    PetscReal sum = 0;
+
+    for (PetscInt j = 0; j < s; j++) sum += spectrum->right[(m - 1) * s + j];
+    length = fmin(1, length + sum * sum / s);
+    if (length > share &&
+        s / 2.0 * (share * log(share / length) + (1 - share) * log((1 - share) / (1 - length))) > -log(MEAN_TEST_LEVEL))
+      return true;
+  }
+  return false;
+}
+
+static PetscErrorCode SolveSquare(BsbmSpectrum *spectrum, PetscReal R[])
+{
+  const PetscInt s = spectrum->rows.block.columns;
+  Mat A;
+
+  if (spectrum->centered) Center(s, s, R);
+  spectrum->count = PetscMin(spectrum->active, s - spectrum->centered);
+  PetscCall(MatCreateSeqDense(PETSC_COMM_SELF, s, s, R, &A));
+  PetscCall(BsbmTriplets(A, SVDLAPACK, &spectrum->count, spectrum->values, spectrum->right));
+  PetscCall(MatDestroy(&A));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode SolveFactor(BsbmSpectrum *spectrum, bool test_mean, PetscReal R[], PetscReal *norm)
+{
+  const PetscInt s = spectrum->rows.block.columns;
+
+  PetscCall(Normalize(PETSC_COMM_SELF, (size_t)s * s, R, norm));
+  PetscCall(SolveSquare(spectrum, R));
+  if (!test_mean || !HasMean(spectrum)) return PETSC_SUCCESS;
+  spectrum->centered = true;
+  return SolveSquare(spectrum, R);
+}
+
+static PetscErrorCode SolveTall(BsbmSpectrum *spectrum, bool test_mean, PetscReal *norm)
+{
+  const MPI_Comm comm = spectrum->rows.block.comm;
+  const PetscInt s = spectrum->rows.block.columns;
+  PetscErrorCode outcome;
+  PetscReal *R;
+
+  PetscCall(PetscMalloc2(s, &spectrum->values, s * s, &spectrum->right));
+  PetscCall(PetscMalloc1(s * s, &R));
+  PetscCall(BsbmCompress(&spectrum->rows, R));
+  outcome = BsbmOnRoot(comm, SolveFactor(spectrum, test_mean, R, norm));
+  PetscCall(PetscFree(R));
+  PetscCall(outcome);
+  PetscCallMPI(MPI_Bcast(norm, 1, MPIU_REAL, 0, comm));
+  PetscCallMPI(MPI_Bcast(&spectrum->centered, 1, MPI_C_BOOL, 0, comm));
+  PetscCallMPI(MPI_Bcast(&spectrum->count, 1, MPIU_INT, 0, comm));
+  PetscCallMPI(MPI_Bcast(spectrum->values, (int)spectrum->count, MPIU_REAL, 0, comm));
+  PetscCallMPI(MPI_Bcast(spectrum->right, (int)(spectrum->count * s), MPIU_REAL, 0, comm));
+  return PETSC_SUCCESS;
+}
+
+/* SLEPc gets a prepared copy of the distributed block. */
+static PetscErrorCode SolveWide(BsbmSpectrum *spectrum, PetscInt wanted, PetscReal *norm)
+{
+  const BsbmBlock *X = &spectrum->rows.block;
+  const char *type = SVDTRLANCZOS;
+  PetscErrorCode outcome;
+  BsbmBlock copy;
+  Mat A;
+
+  spectrum->count = PetscMin(spectrum->active, X->columns - spectrum->centered);
+  if (PetscMin(X->nodes, X->columns) > DIRECT_SIDE) spectrum->count = PetscMin(spectrum->count, wanted);
+  else type = PetscDefined(HAVE_SCALAPACK) && BsbmSize(X->comm) > 1 ? SVDSCALAPACK : SVDLAPACK;
+  PetscCall(PetscMalloc2(spectrum->count, &spectrum->values, (size_t)spectrum->count * X->columns, &spectrum->right));
+  PetscCall(BsbmBlockCreate(X->comm, X->rows, X->nodes, X->columns, &A));
+  PetscCall(BsbmBlockOpen(A, &copy));
+  if (X->rows) BsbmPreparedLoad(&spectrum->rows, NULL, 0, X->rows, (size_t)X->rows, copy.values);
+  outcome = Normalize(X->comm, (size_t)X->rows * X->columns, copy.values, norm);
+  if (spectrum->centered) Center(X->rows, X->columns, copy.values);
+  PetscCall(BsbmBlockClose(A, &copy));
+  if (!outcome) PetscCall(BsbmTriplets(A, type, &spectrum->count, spectrum->values, spectrum->right));
+  PetscCall(MatDestroy(&A));
+  return outcome;
+}
+
+/* Entries with independent relative errors e perturb a block of norm 1 by about e (1/sqrt n + 1/sqrt s), and the
+   arithmetic perturbs it by a few machine epsilons. */
+static PetscErrorCode Finish(BsbmSpectrum *spectrum, PetscReal precision, PetscReal norm)
+{
+  const PetscReal s = spectrum->rows.block.columns, unit = norm / sqrt(s);
+  PetscReal offsets = spectrum->rows.offsets, stored, arithmetic;
+
+  PetscCall(BsbmSum(spectrum->rows.block.comm, 1, &offsets));
+  stored = hypot(unit, sqrt(offsets));
+  arithmetic = 8 * PETSC_MACHINE_EPSILON * stored;
+  spectrum->rounding = arithmetic + 2 * precision * stored * (1 / sqrt(s) + 1 / sqrt(spectrum->active));
+  for (PetscInt j = 0; j < spectrum->count; j++) {
+    spectrum->values[j] *= unit;
+    spectrum->rank += spectrum->values[j] > arithmetic;
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmSpectrumCreate(Mat X, const BsbmSpectrumSettings *settings, BsbmSpectrum *spectrum)
+{
+  const BsbmBlock *block = &spectrum->rows.block;
+  const bool automatic = settings->centering == BSBM_CENTERING_AUTO;
+  PetscInt64 active = 0;
+  PetscReal norm = 0;
+
+  *spectrum = (BsbmSpectrum){.X = NULL};
+  PetscCall(BsbmPreparedOpen(X, settings->standardize, &spectrum->rows));
+  spectrum->X = X;
+  for (PetscInt i = 0; i < block->rows; i++) active += !spectrum->rows.silent[i];
+  PetscCall(BsbmSumCounts(block->comm, 1, &active));
+  BsbmRequire(active > 0, "every node is constant over the samples, so the snapshots carry no signal: check the file, "
+                          "and which way round its nodes are");
+  spectrum->active = (PetscInt)active;
+  spectrum->centered = settings->standardize || settings->centering == BSBM_CENTERING_ON ||
+                       (automatic && block->columns > AMPLE_SAMPLES);
+  if (BsbmSpectrumIsTall(block->nodes, block->columns))
+    PetscCall(SolveTall(spectrum, automatic && !spectrum->centered, &norm));
+  else PetscCall(SolveWide(spectrum, settings->wanted, &norm));
+  return Finish(spectrum, settings->precision, norm);
+}
+
+PetscErrorCode BsbmSpectrumDestroy(BsbmSpectrum *spectrum)
+{
+  if (spectrum->X) PetscCall(BsbmPreparedClose(spectrum->X, &spectrum->rows));
+  if (spectrum->values) PetscCall(PetscFree2(spectrum->values, spectrum->right));
+  *spectrum = (BsbmSpectrum){.X = NULL};
+  return PETSC_SUCCESS;
+}

@@ -1,0 +1,40 @@
+/* The singular value decomposition X / sqrt(s) = U diag(values) V' of the snapshots, centred or not. Only V is kept:
+   any rows of U follow from one pass over X, which stays open for reading until the spectrum is destroyed. */
+#ifndef BSBM_SPECTRAL_SPECTRUM_H
+#define BSBM_SPECTRAL_SPECTRUM_H
+
+#include "spectral/prepare.h"
+
+typedef struct {
+  BsbmCentering centering;
+  bool standardize;
+  PetscReal precision; /* relative rounding error of the input; 0 for a double's */
+  PetscInt wanted;     /* how many values to find at least, where the block is too large to find them all */
+} BsbmSpectrumSettings;
+
+typedef struct {
+  Mat X;
+  BsbmPrepared rows; /* rows.block gives the communicator, n, s and the layout; rows.silent the rows without signal */
+  PetscInt active;   /* nodes that are not silent */
+  bool centered;
+  PetscInt count;     /* min(active, s - centered) unless the block is very large both ways */
+  PetscReal *values;  /* falling */
+  PetscReal *right;   /* V: vector j is right[j * s], ..., right[j * s + s - 1] */
+  PetscInt rank;      /* how many values stand above the rounding of double-precision arithmetic */
+  PetscReal rounding; /* values below this are rounding error, of the arithmetic or of the input */
+} BsbmSpectrum;
+
+/* Refuses values that are not finite, and a block without signal. Destroy the spectrum even then. Collective. */
+PetscErrorCode BsbmSpectrumCreate(Mat X, const BsbmSpectrumSettings *settings, BsbmSpectrum *spectrum);
+PetscErrorCode BsbmSpectrumDestroy(BsbmSpectrum *spectrum);
+
+/* Rows of the first m vectors of U, times the m x q matrix C (or NULL for the identity, with q = m), row by row into
+   `out`. They are the `count` local rows from `first` on, or if there is a `list`, those that it names from its entry
+   `first` on. Silent rows are zero. Not collective. */
+PetscErrorCode BsbmSpectrumProject(const BsbmSpectrum *spectrum, PetscInt m, PetscInt q, const PetscReal C[],
+                                   const PetscInt list[], PetscInt first, PetscInt count, PetscReal out[]);
+
+/* Whether the block is compressed by a QR before SLEPc sees it. */
+bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples);
+
+#endif

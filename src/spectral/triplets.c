@@ -1,0 +1,85 @@
+#include "spectral/triplets.h"
+
+#include <slepcsvd.h>
+
+#include "core/random.h"
+
+PetscErrorCode BsbmStartVector(Vec start)
+{
+  PetscInt first, end;
+  PetscReal *values;
+
+  PetscCall(VecGetOwnershipRange(start, &first, &end));
+  PetscCall(VecGetArray(start, &values));
+  for (PetscInt i = first; i < end; i++) {
+    BsbmStream stream = BsbmStreamOpen(0, BSBM_PURPOSE_START_VECTOR, (uint64_t)i, 0);
+
+    values[i - first] = BsbmStreamUniform(&stream) - 0.5;
+  }
+  PetscCall(VecRestoreArray(start, &values));
+  return PETSC_SUCCESS;
+}
+
+/* SLEPc's defaults do not suit late snapshots: its solver squares the matrix, and it asks each singular value for a
+   relative accuracy that one at rounding level never reaches. */
+static PetscErrorCode Configure(SVD svd, Mat A, const char type[], PetscInt wanted)
+{
+  Vec right, left;
+
+  PetscCall(SVDSetOperators(svd, A, NULL));
+  PetscCall(SVDSetType(svd, type));
+  PetscCall(SVDSetImplicitTranspose(svd, PETSC_TRUE));
+  PetscCall(SVDSetDimensions(svd, wanted, PETSC_DEFAULT, PETSC_DEFAULT));
+  PetscCall(SVDSetConvergenceTest(svd, SVD_CONV_ABS));
+  PetscCall(SVDSetTolerances(svd, 8 * PETSC_MACHINE_EPSILON, 1000));
+  PetscCall(SVDSetFromOptions(svd));
+  PetscCall(MatCreateVecs(A, &right, &left));
+  PetscCall(BsbmStartVector(right));
+  PetscCall(BsbmStartVector(left));
+  PetscCall(SVDSetInitialSpaces(svd, 1, &right, 1, &left));
+  PetscCall(VecDestroy(&right));
+  PetscCall(VecDestroy(&left));
+  return PETSC_SUCCESS;
+}
+
+/* The sign of a singular vector is free: make its largest entry positive, so that it is the same on any ranks. */
+static PetscErrorCode CopySigned(Vec whole, PetscInt length, PetscReal out[])
+{
+  const PetscReal *values;
+  PetscReal largest = 0;
+
+  PetscCall(VecGetArrayRead(whole, &values));
+  for (PetscInt i = 0; i < length; i++)
+    if (fabs(values[i]) > fabs(largest) * (1 + 1e-6)) largest = values[i];
+  for (PetscInt i = 0; i < length; i++) out[i] = largest < 0 ? -values[i] : values[i];
+  PetscCall(VecRestoreArrayRead(whole, &values));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmTriplets(Mat A, const char type[], PetscInt *count, PetscReal values[], PetscReal right[])
+{
+  PetscInt found, length;
+  VecScatter gather;
+  Vec v, whole;
+  SVD svd;
+
+  PetscCall(SVDCreate(PetscObjectComm((PetscObject)A), &svd));
+  PetscCall(Configure(svd, A, type, *count));
+  PetscCall(SVDSolve(svd));
+  PetscCall(SVDGetConverged(svd, &found));
+  *count = PetscMin(*count, found);
+  PetscCall(MatGetSize(A, NULL, &length));
+  PetscCall(MatCreateVecs(A, &v, NULL));
+  PetscCall(VecScatterCreateToAll(v, &gather, &whole));
+  for (PetscInt i = 0; i < *count; i++) {
+    PetscCall(SVDGetSingularTriplet(svd, i, &values[i], NULL, v));
+    PetscCall(VecScatterBegin(gather, v, whole, INSERT_VALUES, SCATTER_FORWARD));
+    PetscCall(VecScatterEnd(gather, v, whole, INSERT_VALUES, SCATTER_FORWARD));
+    PetscCall(CopySigned(whole, length, right + (size_t)i * length));
+  }
+  PetscCall(VecScatterDestroy(&gather));
+  PetscCall(VecDestroy(&whole));
+  PetscCall(VecDestroy(&v));
+  PetscCall(SVDDestroy(&svd));
+  return PETSC_SUCCESS;
+}
