@@ -1,0 +1,200 @@
+#include "io/base/names.h"
+
+#include <stdlib.h>
+
+#include "core/parallel.h"
+#include "io/text/number.h"
+
+PetscErrorCode BsbmStringsAdd(BsbmStrings *strings, const char text[])
+{
+  const size_t start = strings->text.size;
+
+  BsbmRequire(strings->count < BSBM_INT_MAX - 1,
+              "a file has more names than this PETSc's indices can count: build against one with 64-bit indices");
+  PetscCall(BsbmBufferAdd(&strings->text, text, strlen(text) + 1));
+  PetscCall(BsbmBufferAdd(&strings->starts, &start, sizeof start));
+  strings->count++;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmStringsAddInteger(BsbmStrings *strings, PetscInt64 value)
+{
+  char text[BSBM_INTEGER_BYTES];
+
+  *BsbmPutInteger(text, value) = '\0';
+  return BsbmStringsAdd(strings, text);
+}
+
+PetscErrorCode BsbmStringsAddPacked(BsbmStrings *strings, const char packed[], size_t bytes)
+{
+  for (size_t at = 0; at < bytes; at += strlen(packed + at) + 1) PetscCall(BsbmStringsAdd(strings, packed + at));
+  return PETSC_SUCCESS;
+}
+
+/* The slot that holds `text`, or the empty one where it belongs: FNV-1a with linear probing. */
+static PetscInt *Slot(const BsbmStrings *strings, const char text[])
+{
+  const size_t mask = strings->slots.size / sizeof(PetscInt) - 1;
+  PetscInt *slots = BsbmItems(PetscInt, strings->slots);
+  uint64_t hash = 0xcbf29ce484222325U;
+
+  for (const char *c = text; *c; c++) hash = (hash ^ (unsigned char)*c) * 0x100000001b3U;
+  for (size_t at = (hash ^ hash >> 29) & mask;; at = (at + 1) & mask)
+    if (!slots[at] || strcmp(BsbmStringAt(strings, slots[at] - 1), text) == 0) return &slots[at];
+}
+
+static PetscErrorCode Index(BsbmStrings *strings)
+{
+  size_t slots = strings->slots.size / sizeof(PetscInt);
+
+  if (slots <= 2 * (size_t)strings->count) {
+    for (slots = 16; slots <= 3 * (size_t)strings->count;) slots *= 2;
+    PetscCall(BsbmBufferZero(&strings->slots, slots, sizeof(PetscInt)));
+    strings->indexed = 0;
+  }
+  for (; strings->indexed < strings->count; strings->indexed++) {
+    PetscInt *slot = Slot(strings, BsbmStringAt(strings, strings->indexed));
+
+    if (!*slot) *slot = strings->indexed + 1;
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmStringsFind(BsbmStrings *strings, const char text[], PetscInt *found)
+{
+  *found = -1;
+  if (!strings->count) return PETSC_SUCCESS;
+  PetscCall(Index(strings));
+  *found = *Slot(strings, text) - 1;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmStringsIntern(BsbmStrings *strings, const char text[], PetscInt *found)
+{
+  PetscCall(BsbmStringsFind(strings, text, found));
+  if (*found >= 0) return PETSC_SUCCESS;
+  *found = strings->count;
+  return BsbmStringsAdd(strings, text);
+}
+
+PetscErrorCode BsbmStringsFindRepeat(BsbmStrings *strings, PetscInt *found)
+{
+  PetscCall(Index(strings));
+  for (*found = 0; *found < strings->count; ++*found) {
+    const char *text = BsbmStringAt(strings, *found);
+
+    if (!*text || *Slot(strings, text) - 1 != *found) return PETSC_SUCCESS;
+  }
+  *found = -1;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Select(const BsbmStrings *strings, PetscInt count, const PetscInt source[], BsbmStrings *chosen)
+{
+  for (PetscInt i = 0; i < count; i++)
+    PetscCall(strings->count ? BsbmStringsAdd(chosen, BsbmStringAt(strings, source[i]))
+                             : BsbmStringsAddInteger(chosen, source[i]));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmStringsRearrange(BsbmStrings *strings, PetscInt total, const PetscInt place[], PetscInt count)
+{
+  BsbmStrings chosen = {0};
+  BsbmBuffer source = {0};
+  PetscErrorCode outcome;
+
+  PetscCall(BsbmBufferZero(&source, (size_t)count, sizeof(PetscInt)));
+  for (PetscInt i = 0; i < total; i++)
+    if (place[i] >= 0) BsbmItems(PetscInt, source)[place[i]] = i;
+  outcome = Select(strings, count, BsbmItems(PetscInt, source), &chosen);
+  BsbmBufferFree(&source);
+  BsbmStringsFree(strings);
+  *strings = chosen;
+  return outcome;
+}
+
+typedef struct {
+  PetscInt64 value;
+  const char *text;
+  PetscInt number;
+} Key;
+
+static int CompareKeys(const void *left, const void *right)
+{
+  const Key *a = left, *b = right;
+
+  return a->value != b->value ? (a->value > b->value) - (a->value < b->value) : strcmp(a->text, b->text);
+}
+
+PetscErrorCode BsbmStringsSortedPlaces(const BsbmStrings *strings, bool words_too, PetscInt place[])
+{
+  BsbmBuffer buffer = {0};
+  bool integers = true;
+  Key *keys;
+
+  PetscCall(BsbmBufferZero(&buffer, (size_t)strings->count, sizeof *keys));
+  keys = BsbmItems(Key, buffer);
+  for (PetscInt i = 0; i < strings->count; i++) {
+    keys[i] = (Key){0, BsbmStringAt(strings, i), i};
+    if (!BsbmParseInteger(keys[i].text, &keys[i].value)) integers = false;
+  }
+  if (integers || words_too) qsort(keys, (size_t)strings->count, sizeof *keys, CompareKeys);
+  for (PetscInt i = 0; i < strings->count; i++) place[keys[i].number] = i;
+  BsbmBufferFree(&buffer);
+  return PETSC_SUCCESS;
+}
+
+void BsbmStringsFree(BsbmStrings *strings)
+{
+  BsbmBufferFree(&strings->text);
+  BsbmBufferFree(&strings->starts);
+  BsbmBufferFree(&strings->slots);
+  *strings = (BsbmStrings){0};
+}
+
+PetscErrorCode BsbmNamesCreate(MPI_Comm comm, BsbmStrings *strings, BsbmNames *names)
+{
+  int named = strings->count > 0;
+
+  *names = NULL;
+  PetscCallMPI(MPI_Bcast(&named, 1, MPI_INT, 0, comm));
+  if (!named) return PETSC_SUCCESS;
+  PetscCall(PetscNew(names));
+  BsbmBufferFree(&strings->slots);
+  **names = *strings;
+  *strings = (BsbmStrings){0};
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmNamesDestroy(BsbmNames *names)
+{
+  if (*names) BsbmStringsFree(*names);
+  PetscCall(PetscFree(*names));
+  return PETSC_SUCCESS;
+}
+
+static PetscInt64 Offset(const BsbmStrings *strings, PetscInt i)
+{
+  return (PetscInt64)(i < strings->count ? BsbmItems(size_t, strings->starts)[i] : strings->text.size);
+}
+
+PetscErrorCode BsbmNamesScatter(MPI_Comm comm, BsbmNames names, PetscInt rows, BsbmStrings *own)
+{
+  const int size = BsbmSize(comm);
+  PetscInt64 *starts, *counts, bytes;
+  PetscInt *shares, first = 0;
+  PetscErrorCode outcome;
+  char *packed;
+
+  PetscCall(PetscCalloc3(size, &starts, size, &counts, size, &shares));
+  PetscCallMPI(MPI_Gather(&rows, 1, MPIU_INT, shares, 1, MPIU_INT, 0, comm));
+  for (int r = 0; r < size; first += shares[r++]) {
+    starts[r] = Offset(names, first);
+    counts[r] = Offset(names, first + shares[r]) - starts[r];
+  }
+  PetscCall(BsbmExchange(comm, 1, names->text.data, starts, counts, &bytes, &packed));
+  outcome = BsbmStringsAddPacked(own, packed, (size_t)bytes);
+  PetscCall(PetscFree(packed));
+  PetscCall(PetscFree3(starts, counts, shares));
+  return BsbmAgree(comm, outcome);
+}

@@ -1,0 +1,176 @@
+/* Edge lists: two nodes a row, by number or name, and perhaps a weight. Nodes are numbered as they first appear. */
+#include "io/formats/formats.h"
+#include "io/text/tally.h"
+
+#define FROM_WORDS "source src from from_id source_id node1 node_1 id1 id_1 fromnodeid #source #from #node1"
+#define TO_WORDS "target dst dest destination to to_id target_id node2 node_2 id2 id_2 tonodeid"
+#define WEIGHT_WORDS "weight weights value w count strength"
+
+/* Source, target, weight and time; a wider file without a header is more likely a matrix or an adjacency list. */
+enum { WIDEST_UNHEADED = 4, SMALL_NUMBERS = 1 << 16 };
+
+typedef struct {
+  BsbmContent *content;
+  BsbmRecords *records;
+  PetscInt from, to, weight; /* columns; the last may be -1 */
+  bool header, numbered;
+  BsbmBuffer known; /* 1 + the node of each small integer name that has been seen, which spares most hashing */
+  BsbmTally tally;
+  PetscInt64 rows;
+  bool first_recurs; /* a later row names a node of the first */
+} Edges;
+
+static bool IsWordOverNumbers(const BsbmRecords *records, PetscInt column)
+{
+  PetscInt numbers, words;
+
+  BsbmSampleCount(records, 1, column, &numbers, &words);
+  return numbers && !words && BsbmParseCell(BsbmSampleCell(records, 0, column)).kind == BSBM_CELL_WORD;
+}
+
+static PetscErrorCode FindColumns(Edges *edges)
+{
+  const BsbmRecords *records = edges->records;
+  const char *path = edges->content->wish.path;
+  const PetscInt from = BsbmSampleFindHeading(records, FROM_WORDS), to = BsbmSampleFindHeading(records, TO_WORDS);
+  const bool headed = from >= 0 && to >= 0, indexed = records->width > 2 && !*BsbmSampleCell(records, 0, 0);
+  PetscInt numbers, words;
+
+  BsbmRequire(records->width >= 2, "%s has one column, but an edge list has two nodes in each row: check the file",
+              path);
+  edges->from = headed ? from : indexed;
+  edges->to = headed ? to : indexed + 1;
+  BsbmRequire(headed || records->width - indexed <= WIDEST_UNHEADED,
+              "%s has %" PetscInt_FMT " columns, too many for an edge list: head two of them source and target; or "
+              "save an adjacency matrix as .npy or Matrix Market",
+              path, records->width);
+  edges->header = headed || indexed || (IsWordOverNumbers(records, 0) && IsWordOverNumbers(records, 1)) ||
+                  (records->width > 2 && IsWordOverNumbers(records, 2));
+  edges->weight = edges->header ? BsbmSampleFindHeading(records, WEIGHT_WORDS) : -1;
+  if (edges->weight < 0 && edges->to == edges->from + 1 && edges->to + 1 < records->width)
+    edges->weight = edges->to + 1;
+  BsbmSampleCount(records, edges->header, edges->from, &numbers, &words);
+  edges->numbered = !words;
+  return PETSC_SUCCESS;
+}
+
+/* In a list of numbers, NumPy's 7.0e+00 and R's 1e+05 are the integers that they stand for. */
+static PetscErrorCode FindNode(Edges *edges, PetscInt column, PetscInt *node)
+{
+  BsbmStrings *names = &edges->content->row_names;
+  const char *name = BsbmNameIn(BsbmRecordCell(edges->records, column));
+  const size_t cached = edges->known.size / sizeof *node;
+  char digits[BSBM_INTEGER_BYTES];
+  PetscInt64 value = -1;
+
+  if (!BsbmParseInteger(name, &value) && edges->numbered) {
+    BsbmRequire(BsbmParseCell(name).kind != BSBM_CELL_MISSING, "%s: the node is missing: name it, or remove the row",
+                BsbmRecordAt(edges->records, column).text);
+    if (BsbmParseWhole(name, &value)) *BsbmPutInteger(digits, value) = '\0', name = digits;
+  }
+  BsbmRequire(*name, "%s: the node has no name: name it, or remove the row", BsbmRecordAt(edges->records, column).text);
+  if (!BsbmIsDigit(*name) || (*name == '0' && name[1]) || value < 0 ||
+      value >= SMALL_NUMBERS + 16 * (PetscInt64)names->count)
+    return BsbmStringsIntern(names, name, node);
+  if ((size_t)value >= cached) PetscCall(BsbmBufferZero(&edges->known, 2 * (size_t)value + 1, sizeof *node));
+  *node = BsbmItems(PetscInt, edges->known)[value] - 1;
+  if (*node < 0) PetscCall(BsbmStringsIntern(names, name, node));
+  BsbmItems(PetscInt, edges->known)[value] = *node + 1;
+  return PETSC_SUCCESS;
+}
+
+/* NetworkX writes {'weight': 4, ...}, in newer versions {'weight': np.float64(4.0)}, and {} for a weight of 1. */
+static const char *WeightInDictionary(const char text[], char number[64])
+{
+  const char *at = strstr(text, "'weight':");
+
+  if (!at) return "1";
+  at += strlen("'weight':");
+  at += strspn(at, " ");
+  if (at[strcspn(at, "(,}")] == '(') at += strcspn(at, "(") + 1;
+  (void)snprintf(number, 64, "%.*s", (int)PetscMin(strcspn(at, ",)}"), 63), at);
+  return number;
+}
+
+static PetscErrorCode FindWeight(Edges *edges, PetscReal *weight)
+{
+  const BsbmRecords *records = edges->records;
+  const char *text = edges->weight < 0 ? NULL : BsbmRecordCell(records, edges->weight);
+  char number[64];
+  BsbmCell cell;
+
+  *weight = 1;
+  if (!text) return PETSC_SUCCESS;
+  if (*text == '{') text = WeightInDictionary(text, number);
+  cell = BsbmParseCell(text);
+  if (edges->content->wish.weighted &&
+      (cell.kind != BSBM_CELL_NUMBER || !BsbmTallyAdd(&edges->tally, &cell, records->line)))
+    return BsbmTallyRefuse(&edges->tally, BsbmRecordAt(records, edges->weight).text, text,
+                           "give every edge a weight, or leave out -weighted");
+  if (cell.kind == BSBM_CELL_NUMBER) *weight = cell.value;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeRow(Edges *edges)
+{
+  PetscInt from, to;
+  PetscReal weight;
+
+  PetscCall(FindNode(edges, edges->from, &from));
+  PetscCall(FindNode(edges, edges->to, &to));
+  PetscCall(FindWeight(edges, &weight));
+  edges->first_recurs |= edges->rows++ ? from < 2 || to < 2 : from == to;
+  return BsbmContentAddEdge(edges->content, from, to, weight, edges->records->line);
+}
+
+/* Two kinds of first row read as an edge and are none: a header of unknown words, and "nodes edges". */
+static PetscErrorCode CheckFirstRow(const Edges *edges)
+{
+  BsbmContent *content = edges->content;
+  const BsbmStrings *names = &content->row_names;
+  PetscInt64 nodes, count;
+
+  if (edges->header || edges->rows < 3 || names->count < 2) return PETSC_SUCCESS;
+  BsbmRequire(!(BsbmParseInteger(BsbmStringAt(names, 0), &nodes) && BsbmParseInteger(BsbmStringAt(names, 1), &count) &&
+                count == edges->rows - 1 && nodes >= names->count - 2 && nodes < names->count && count > nodes + 1),
+              "%s: the first row seems to give the numbers of nodes and edges: put # before it, or move it down if it "
+              "is an edge",
+              BsbmAt(content->wish.path, edges->records->first_line, 0).text);
+  if (edges->first_recurs || edges->numbered) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&content->warnings,
+                      "%s was read as an edge, but %s and %s occur nowhere else: if it is a header, call its columns "
+                      "source and target",
+                      BsbmAt(content->wish.path, edges->records->first_line, 0).text,
+                      BsbmShow(BsbmStringAt(names, 0)).text, BsbmShow(BsbmStringAt(names, 1)).text);
+}
+
+static PetscErrorCode Parse(Edges *edges)
+{
+  BsbmContent *content = edges->content;
+  BsbmRecords *records = edges->records;
+
+  PetscCall(FindColumns(edges));
+  if (edges->header) PetscCall(BsbmRecordsNext(records));
+  PetscCall(BsbmRecordsNext(records));
+  BsbmRequire(records->line, "%s has a header but no edges: check the step that wrote it", content->wish.path);
+  while (records->line) {
+    PetscCall(TakeRow(edges));
+    PetscCall(BsbmRecordsNext(records));
+  }
+  PetscCall(CheckFirstRow(edges));
+  content->shape.edge_list = true;
+  if (edges->header) BsbmPhraseAdd(&content->shape.how, "a header");
+  if (content->wish.weighted && edges->weight >= 0)
+    BsbmPhraseAdd(&content->shape.how, "weights in %s", BsbmPlace(records->margin + edges->weight + 1).text);
+  PetscCall(BsbmTallyFinish(&edges->tally, content->wish.path, records->separator, &content->shape.how));
+  return BsbmContentSetSize(content, content->row_names.count, content->row_names.count);
+}
+
+PetscErrorCode BsbmParseEdges(BsbmContent *content, BsbmRecords *records)
+{
+  Edges edges = {.content = content, .records = records};
+  const PetscErrorCode outcome = Parse(&edges);
+
+  BsbmBufferFree(&edges.known);
+  return outcome;
+}

@@ -1,0 +1,237 @@
+/* Tells a file's format from its first bytes, so that pipes and odd names work, and calls its parser. */
+#include "io/formats/formats.h"
+#include "io/text/encoding.h"
+#include "io/text/number.h"
+
+enum { OPENING_BYTES = 1 << 16, VALUES_AT_ONCE = 1 << 12, MATLAB_HEADER_BYTES = 128 };
+
+typedef struct {
+  const char *name;
+  PetscErrorCode (*parse)(BsbmContent *);
+  PetscErrorCode (*parse_lines)(BsbmContent *, BsbmLines *, BsbmFields *);
+  PetscErrorCode (*parse_records)(BsbmContent *, BsbmRecords *);
+  bool graphs_only, has_datasets, has_attributes;
+} Format;
+
+#define HAS_AT(head, offset, bytes) Has(head, offset, bytes, sizeof(bytes) - 1)
+
+static bool Has(const BsbmBuffer *head, size_t offset, const char bytes[], size_t count)
+{
+  return head->size >= offset + count && memcmp(head->data + offset, bytes, count) == 0;
+}
+
+static const char *Unreadable(const BsbmBuffer *head)
+{
+  if (HAS_AT(head, 0, "PK\3\4"))
+    return "a zip archive, such as .xlsx or .npz: save the sheet as CSV, or the array with numpy.save";
+  if (HAS_AT(head, 0, "\xd0\xcf\x11\xe0")) return "an Excel workbook: save the sheet as CSV";
+  if (HAS_AT(head, 0, "\3757zXZ") || HAS_AT(head, 4, "1AY&SY") || HAS_AT(head, 0, "\x28\xb5\x2f\xfd"))
+    return "compressed with xz, bzip2 or zstd: unpack it, or give a pipe such as <(xzcat FILE)";
+  if (HAS_AT(head, 257, "ustar\0") || HAS_AT(head, 257, "ustar  \0"))
+    return "a tar archive: unpack it and name one file";
+  if (HAS_AT(head, 0, "PAR1\x15") || HAS_AT(head, 0, "ARROW1\0")) return "a Parquet or Feather table: export it as CSV";
+  if (HAS_AT(head, 0, "RDX3\nX\n") || HAS_AT(head, 0, "RDX2\nX\n") || HAS_AT(head, 0, "X\n\0\0"))
+    return "an R data file: export it with write.csv";
+  if (HAS_AT(head, 0, "\x80\x04\x95") || HAS_AT(head, 0, "\x80\x05\x95"))
+    return "a Python pickle: save it with numpy.save or to_csv";
+  if (HAS_AT(head, 0, "version https://git-lfs")) return "a Git LFS pointer: fetch the data with git lfs pull";
+  return NULL;
+}
+
+/* The signature may follow a user block of 512 bytes times a power of two. */
+static bool IsHdf5(const BsbmBuffer *head)
+{
+  for (size_t offset = 0; offset < head->size; offset = offset ? 2 * offset : 512)
+    if (HAS_AT(head, offset, "\x89HDF\r\n\x1a\n")) return true;
+  return false;
+}
+
+static bool HasExtension(const char path[], const char extensions[])
+{
+  char name[32], *dot;
+
+  (void)snprintf(name, sizeof name, "%s", path + strlen(path) - PetscMin(strlen(path), sizeof name - 1));
+  dot = strrchr(name, '.');
+  if (dot && BsbmIsOneOf(dot, ".gz")) *dot = '\0', dot = strrchr(name, '.');
+  return dot && BsbmIsOneOf(dot, extensions);
+}
+
+static bool IsMatlab(const BsbmSource *source)
+{
+  const BsbmBuffer *head = &source->head;
+
+  if (HAS_AT(head, 0, "MATLAB 5.0 MAT") || HAS_AT(head, 0, "MATLAB 7.3 MAT")) return true;
+  if (HAS_AT(head, MATLAB_HEADER_BYTES - 4, "\0\1IM") || HAS_AT(head, MATLAB_HEADER_BYTES - 4, "\1\0MI")) return true;
+  /* Version 4 has no signature, but small integers where text would be. */
+  return HasExtension(source->path, ".mat") && (HAS_AT(head, 2, "\0\0") || HAS_AT(head, 0, "\0\0"));
+}
+
+static Format BinaryFormat(const BsbmSource *source)
+{
+  const BsbmBuffer *head = &source->head;
+
+  if (HAS_AT(head, 0, "\x93NUMPY")) return (Format){"NumPy array", .parse = BsbmParseNpy};
+  if (HAS_AT(head, 0, "\0\x12\x7b") || HAS_AT(head, 0, "\0\0\0\0\0\x12\x7b"))
+    return (Format){"PETSc binary", .parse = BsbmParsePetsc};
+  if (IsMatlab(source))
+    return (Format){"MATLAB", .parse = BsbmParseMatlab, .has_datasets = true, .has_attributes = true};
+  if (IsHdf5(head)) return (Format){"HDF5", .parse = BsbmParseHdf5, .has_datasets = true};
+  return (Format){0};
+}
+
+/* The ASCII characters of the head in lower case, which is enough to see keywords in any encoding. */
+static void TakeOpening(const BsbmBuffer *head, char opening[OPENING_BYTES])
+{
+  size_t length = 0;
+
+  for (size_t i = 0; i < head->size && length + 1 < OPENING_BYTES; i++)
+    if (head->data[i] && !(head->data[i] & 0x80)) opening[length++] = BsbmLower(head->data[i]);
+  opening[length] = '\0';
+}
+
+static bool StartsWith(const char text[], const char start[])
+{
+  return strncmp(text, start, strlen(start)) == 0;
+}
+
+static const char *SkipSpace(const char text[])
+{
+  return text + strspn(text, " \t\r\n");
+}
+
+static const char *SkipLine(const char text[])
+{
+  return SkipSpace(text + strcspn(text, "\r\n"));
+}
+
+static bool IsGml(const char text[])
+{
+  while (*text == '#' || StartsWith(text, "creator") || StartsWith(text, "version") || StartsWith(text, "comment"))
+    text = SkipLine(text);
+  return StartsWith(text, "graph") && *SkipSpace(text + strlen("graph")) == '[';
+}
+
+static bool IsPajek(const char text[])
+{
+  while (*text == '%' || *text == '#') text = SkipLine(text);
+  return StartsWith(text, "*vertices") || StartsWith(text, "*network");
+}
+
+static Format TextFormat(const BsbmContent *content)
+{
+  const BsbmPurposeOfFile purpose = content->wish.purpose;
+  const char *path = content->wish.path, *text;
+  Format attributed = {.graphs_only = true, .has_attributes = true};
+  char opening[OPENING_BYTES];
+
+  TakeOpening(&content->source.head, opening);
+  text = SkipSpace(opening);
+  if (*text == '%' && StartsWith(text + strspn(text, "% "), "matrixmarket"))
+    return (Format){"Matrix Market", .parse_lines = BsbmParseMarket};
+  if (*text == '<' && strstr(text, "<graphml")) attributed.name = "GraphML", attributed.parse = BsbmParseGraphml;
+  else if (IsGml(text) || HasExtension(path, ".gml")) attributed.name = "GML", attributed.parse = BsbmParseGml;
+  else if (IsPajek(text) && purpose != BSBM_AS_LABELS) attributed.name = "Pajek", attributed.parse = BsbmParsePajek;
+  if (attributed.name) return attributed;
+  if (StartsWith(text, "<?xml") || StartsWith(text, "<!doctype") || StartsWith(text, "<html")) return (Format){0};
+  if (HasExtension(path, ".graph .metis .chaco"))
+    return (Format){"METIS", .parse_lines = BsbmParseMetis, .graphs_only = true};
+  if (purpose == BSBM_AS_LABELS) return (Format){"labels", .parse_records = BsbmParseLabels, .has_attributes = true};
+  return purpose == BSBM_AS_GRAPH ? (Format){"edge list", .parse_records = BsbmParseEdges}
+                                  : (Format){"table", .parse_records = BsbmParseTable};
+}
+
+static PetscErrorCode ParseLines(BsbmContent *content, const Format *format, BsbmLines *lines, BsbmRecords *records)
+{
+  PetscCall(BsbmLinesOpen(&content->source, lines));
+  if (format->parse_lines) PetscCall(format->parse_lines(content, lines, &records->fields));
+  if (format->parse_records) {
+    PetscCall(BsbmRecordsOpen(lines, content->wish.purpose == BSBM_AS_LABELS, records));
+    PetscCall(format->parse_records(content, records));
+    PetscCall(BsbmRecordsReport(records, &content->shape.how, &content->warnings));
+  }
+  if (lines->unterminated && content->wish.purpose != BSBM_AS_LABELS)
+    PetscCall(BsbmNotesAdd(&content->warnings,
+                           "%s has no line end: if the file was cut off there, its last value is wrong",
+                           BsbmLinesAt(lines, 0).text));
+  return BsbmLinesReport(lines, &content->shape.how, &content->warnings);
+}
+
+static PetscErrorCode ParseText(BsbmContent *content, const Format *format)
+{
+  BsbmRecords records = {0};
+  BsbmLines lines = {0};
+  const PetscErrorCode outcome = ParseLines(content, format, &lines, &records);
+
+  BsbmRecordsClose(&records);
+  BsbmLinesClose(&lines);
+  return outcome;
+}
+
+static PetscErrorCode RequireSuitable(const BsbmWish *wish, const Format *format)
+{
+  BsbmRequire(format->name, "%s is XML or a web page, and not GraphML: check that it is the data file itself",
+              wish->path);
+  BsbmRequire(!format->graphs_only || wish->purpose == BSBM_AS_GRAPH, "%s is a graph (%s): give it as -graph%s",
+              wish->path, format->name,
+              wish->purpose == BSBM_AS_LABELS ? ", with -truth_attribute for its groups" : "");
+  BsbmRequire(format->has_datasets || !wish->dataset,
+              "-dataset chooses from an HDF5 or MATLAB file, and %s (%s) is neither: leave it out", wish->path,
+              format->name);
+  BsbmRequire(format->has_attributes || !wish->truth_attribute,
+              "-truth_attribute needs a GML, GraphML, Pajek or MATLAB file, and %s (%s) is none: use -truth FILE",
+              wish->path, format->name);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmParse(BsbmContent *content)
+{
+  const char *path = content->wish.path, *unreadable;
+  Format format;
+
+  PetscCall(BsbmSourceOpen(path, &content->source));
+  format = BinaryFormat(&content->source);
+  unreadable = format.name ? NULL : Unreadable(&content->source.head);
+  BsbmRequire(!unreadable, "%s is %s", path, unreadable);
+  BsbmRequire(format.name || !HasExtension(path, ".npy .h5 .hdf5"),
+              "%s does not start as its extension promises: it is damaged or cut off, or has the wrong name", path);
+  if (format.name) PetscCall(BsbmSourceSettle(&content->source));
+  else format = TextFormat(content);
+  PetscCall(RequireSuitable(&content->wish, &format));
+  BsbmPhraseAdd(&content->shape.how, "%s%s", format.name, content->source.gzip ? ", gzip" : "");
+  content->shape.spooled = content->source.copy;
+  return format.parse ? format.parse(content) : ParseText(content, &format);
+}
+
+static PetscInt64 ShareStart(PetscInt64 total, int part, int parts)
+{
+  return total / parts * part + PetscMin(part, total % parts);
+}
+
+static PetscErrorCode ParseArray(BsbmContent *content, PetscInt64 first, PetscInt64 end)
+{
+  PetscReal values[VALUES_AT_ONCE];
+
+  content->cursor = content->pile.next = first;
+  while (content->cursor < end) {
+    const size_t count = (size_t)PetscMin(end - content->cursor, VALUES_AT_ONCE);
+
+    PetscCall(BsbmArrayRead(&content->source, &content->shape.array, content->cursor, count, values));
+    PetscCall(BsbmContentAddValues(content, count, values));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmParseRest(BsbmContent *content, int part, int parts)
+{
+  const BsbmShape *shape = &content->shape;
+  PetscInt64 total = shape->stored, first, end;
+
+  if (shape->rest == BSBM_REST_ARRAY) total = shape->rows * shape->columns;
+  if (shape->rest == BSBM_REST_HDF5) total = (shape->rows - 1) / shape->row_step + 1;
+  first = ShareStart(total, part, parts);
+  end = ShareStart(total, part + 1, parts);
+  if (first == end || shape->rest == BSBM_REST_NONE) return PETSC_SUCCESS;
+  if (shape->rest == BSBM_REST_ARRAY) return ParseArray(content, first, end);
+  if (shape->rest == BSBM_REST_PETSC_SPARSE) return BsbmParsePetscRest(content, first, end);
+  return BsbmParseHdf5Rest(content, first * shape->row_step, PetscMin(end * shape->row_step, shape->rows));
+}

@@ -1,0 +1,77 @@
+#include "io/read/load.h"
+
+#include "core/parallel.h"
+#include "io/formats/formats.h"
+
+enum { MESSAGE_INTEGERS = 1 << 26 };
+
+static PetscErrorCode Parse(void *context)
+{
+  BsbmContent *content = context;
+
+  PetscCall(BsbmParse(content));
+  if (!content->shape.spooled) return PETSC_SUCCESS;
+  PetscCall(BsbmParseRest(content, 0, 1));
+  content->shape.rest = BSBM_REST_NONE;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode OpenElsewhere(BsbmContent *content, PetscInt64 size)
+{
+  if (content->source.open) return PETSC_SUCCESS;
+  PetscCall(BsbmSourceOpen(content->wish.path, &content->source));
+  BsbmRequire(content->source.size == size, "%s is not the same file on every rank: put it on a shared file system",
+              content->wish.path);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmLoad(MPI_Comm comm, BsbmContent *content)
+{
+  PetscInt64 size;
+
+  PetscCall(BsbmPileDeal(comm, &content->pile, Parse, content));
+  PetscCallMPI(MPI_Bcast(&content->shape, sizeof content->shape, MPI_BYTE, 0, comm));
+  if (content->shape.rest == BSBM_REST_NONE) return PETSC_SUCCESS;
+  size = content->source.size;
+  PetscCallMPI(MPI_Bcast(&size, 1, MPIU_INT64, 0, comm));
+  return BsbmAgree(comm, OpenElsewhere(content, size));
+}
+
+PetscErrorCode BsbmLoadRest(MPI_Comm comm, BsbmContent *content)
+{
+  PetscErrorCode outcome = BsbmParseRest(content, BsbmRank(comm), BsbmSize(comm));
+
+  if (!outcome) outcome = BsbmPileFlush(&content->pile);
+  PetscCall(BsbmAgree(comm, outcome));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &content->shape.has_weights, 1, MPI_C_BOOL, MPI_LOR, comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmLoadReport(const BsbmContent *content, const char size[], BsbmReport *report)
+{
+  for (PetscInt i = 0; i < content->warnings.count; i++)
+    PetscCall(BsbmNotesAdd(&report->warnings, "%s", content->warnings.text[i]));
+  return BsbmNotesAdd(&report->understood, "%s: %s (%s)", content->wish.path, size, content->shape.how.text);
+}
+
+PetscErrorCode BsbmShareIntegers(MPI_Comm comm, PetscInt count, BsbmBuffer *integers)
+{
+  PetscCall(BsbmAgree(comm, BsbmRank(comm) ? BsbmBufferZero(integers, (size_t)count, sizeof count) : PETSC_SUCCESS));
+  for (PetscInt64 done = 0; done < count; done += MESSAGE_INTEGERS)
+    PetscCallMPI(MPI_Bcast(BsbmItems(PetscInt, *integers) + done, (int)PetscMin(count - done, MESSAGE_INTEGERS),
+                           MPIU_INT, 0, comm));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmScatterIntegers(MPI_Comm comm, const BsbmBuffer *integers, PetscInt rows, PetscInt *own[])
+{
+  const int size = BsbmSize(comm);
+  PetscInt64 *starts, *counts, count = rows;
+
+  PetscCall(PetscCalloc2(size, &starts, size, &counts));
+  PetscCallMPI(MPI_Gather(&count, 1, MPIU_INT64, counts, 1, MPIU_INT64, 0, comm));
+  for (int r = 1; r < size; r++) starts[r] = starts[r - 1] + counts[r - 1];
+  PetscCall(BsbmExchange(comm, sizeof rows, integers->data, starts, counts, &count, own));
+  PetscCall(PetscFree2(starts, counts));
+  return PETSC_SUCCESS;
+}

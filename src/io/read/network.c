@@ -1,0 +1,218 @@
+/* Reads a graph, with its names and its truth. */
+#include "io/read/network.h"
+
+#include "core/memory.h"
+#include "core/parallel.h"
+#include "graph/graph.h"
+#include "io/read/load.h"
+#include "io/read/truth.h"
+#include "io/text/number.h"
+
+typedef struct {
+  MPI_Comm comm;
+  const BsbmNetworkRequest *request;
+  BsbmReport *report;
+  BsbmContent content, labels;
+  PetscInt nodes;
+  BsbmBuffer place, groups, from, to, weights;
+  /* Sums over the edges: their number, and a hash that a mirror image cancels. */
+  uint64_t listed, imbalance;
+} Reading;
+
+/* Move the edges and, on rank 0, the names and the groups to the places that rank 0 has chosen. */
+static PetscErrorCode Move(Reading *reading, PetscInt kept)
+{
+  BsbmContent *content = &reading->content;
+  PetscInt *place, *groups = BsbmItems(PetscInt, reading->groups);
+
+  PetscCall(BsbmShareIntegers(reading->comm, reading->nodes, &reading->place));
+  place = BsbmItems(PetscInt, reading->place);
+  for (BsbmChunk *chunk = content->pile.head; chunk; chunk = chunk->next) {
+    size_t count;
+    BsbmEntry *entries = BsbmChunkEntries(chunk, &count);
+
+    for (size_t e = 0; e < count; e++)
+      entries[e].row = place[entries[e].row], entries[e].column = place[entries[e].column];
+  }
+  /* There are groups only once the order is final, when nodes can only move forward. */
+  for (PetscInt i = 0; groups && i < reading->nodes; i++)
+    if (place[i] >= 0) groups[place[i]] = groups[i];
+  PetscCall(BsbmOnRoot(reading->comm, BsbmStringsRearrange(&content->row_names, reading->nodes, place, kept)));
+  reading->nodes = kept;
+  return PETSC_SUCCESS;
+}
+
+/* Rank 0 settles which nodes there are, and their order. */
+static PetscErrorCode SettleNodes(Reading *reading)
+{
+  BsbmContent *content = &reading->content;
+  const PetscInt asked = reading->request->nodes;
+  PetscInt *place;
+
+  if (content->shape.edge_list) PetscCall(BsbmAddIsolated(content, &reading->labels, asked));
+  reading->nodes = PetscMax((PetscInt)content->shape.rows, content->row_names.count);
+  BsbmRequire(!asked || asked == reading->nodes,
+              "-nodes %" PetscInt_FMT " does not fit %s, which has %s: -nodes can only fill the gaps of an edge list "
+              "whose nodes count from 0 or 1; correct it or leave it out",
+              asked, content->wish.path, BsbmCount(reading->nodes, "node").text);
+  if (!content->row_names.count) return PETSC_SUCCESS;
+  PetscCall(BsbmBufferZero(&reading->place, (size_t)reading->nodes, sizeof *place));
+  place = BsbmItems(PetscInt, reading->place);
+  PetscCall(BsbmStringsSortedPlaces(&content->row_names, false, place));
+  return content->groups.count ? BsbmStringsRearrange(&content->groups, reading->nodes, place, reading->nodes)
+                               : PETSC_SUCCESS;
+}
+
+static PetscErrorCode JoinTruth(Reading *reading)
+{
+  BsbmContent *content = &reading->content, *labels = &reading->labels;
+  const BsbmNodes nodes = {content->wish.path, reading->nodes, &content->row_names, false};
+  PetscInt64 value;
+
+  if (content->groups.count) {
+    labels->wish.path = content->wish.path;
+    labels->groups = content->groups;
+    content->groups = (BsbmStrings){0};
+    BsbmPhraseAdd(&labels->shape.how, "attribute %s", BsbmShow(content->wish.truth_attribute).text);
+  } else if (content->shape.edge_list && !labels->row_names.count &&
+             !BsbmParseInteger(BsbmStringAt(nodes.names, 0), &value))
+    PetscCall(BsbmNotesAdd(&labels->warnings,
+                           "%s has no names, so its labels went to the nodes in the order in which %s first names "
+                           "them: to be sure, add a column of names",
+                           labels->wish.path, nodes.path));
+  return BsbmTruthJoin(labels, &nodes, reading->report, &reading->groups);
+}
+
+static PetscErrorCode KeepLargestComponent(Reading *reading)
+{
+  PetscInt kept;
+
+  PetscCall(BsbmLargestComponent(reading->comm, &reading->content.pile, reading->nodes, &reading->place, &kept));
+  PetscCallMPI(MPI_Bcast(&kept, 1, MPIU_INT, 0, reading->comm));
+  if (kept == reading->nodes) return PETSC_SUCCESS;
+  BsbmPhraseAdd(&reading->content.shape.how, "the largest component of %s", BsbmCount(reading->nodes, "node").text);
+  return Move(reading, kept);
+}
+
+static uint64_t Hash(PetscInt from, PetscInt to, PetscReal weight)
+{
+  uint64_t bits;
+
+  memcpy(&bits, &weight, sizeof bits);
+  bits += (uint64_t)from * 0x9e3779b97f4a7c15U + (uint64_t)to * 0xc2b2ae3d27d4eb4fU;
+  bits = (bits ^ bits >> 30) * 0xbf58476d1ce4e5b9U;
+  bits = (bits ^ bits >> 27) * 0x94d049bb133111ebU;
+  return bits ^ bits >> 31;
+}
+
+/* Turn the pile into arrays, without the edges of nodes that were dropped. */
+static PetscErrorCode Unpile(Reading *reading)
+{
+  BsbmPile *pile = &reading->content.pile;
+  const size_t most = (size_t)pile->bytes / sizeof(BsbmEntry);
+  const bool weighted = reading->request->weighted;
+
+  PetscCall(BsbmBufferReserve(&reading->from, most * sizeof(PetscInt)));
+  PetscCall(BsbmBufferReserve(&reading->to, most * sizeof(PetscInt)));
+  if (weighted) PetscCall(BsbmBufferReserve(&reading->weights, most * sizeof(PetscReal)));
+  for (; pile->head; BsbmPileDrop(pile)) {
+    size_t count;
+    const BsbmEntry *edge = BsbmChunkEntries(pile->head, &count);
+
+    for (; count--; edge++) {
+      if (edge->row < 0) continue;
+      BsbmItems(PetscInt, reading->from)[reading->listed] = edge->row;
+      BsbmItems(PetscInt, reading->to)[reading->listed] = edge->column;
+      if (weighted) BsbmItems(PetscReal, reading->weights)[reading->listed] = edge->value;
+      reading->listed++;
+      reading->imbalance += Hash(edge->row, edge->column, edge->value) - Hash(edge->column, edge->row, edge->value);
+    }
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Describe(Reading *reading, BsbmGraph graph)
+{
+  BsbmContent *content = &reading->content;
+  const BsbmShape *shape = &content->shape;
+  const char *path = content->wish.path;
+  const bool both_ways = !reading->imbalance && !shape->undirected;
+  const PetscInt64 repeats = (PetscInt64)reading->listed - (both_ways ? 2 * graph->edges - graph->loops : graph->edges);
+  BsbmPhrase size = {""};
+
+  if (reading->imbalance && !shape->undirected && !shape->edge_list)
+    PetscCall(BsbmNotesAdd(&content->warnings, "%s is directed: the direction of its edges was dropped", path));
+  else if (shape->edge_list)
+    BsbmPhraseAdd(&content->shape.how, both_ways ? "each edge both ways" : "direction dropped");
+  if (repeats > 0)
+    PetscCall(BsbmNotesAdd(&content->warnings, "%s has %s, in the same or the other direction: each edge counts once%s",
+                           path, BsbmCount(repeats, "repeated edge").text,
+                           content->wish.weighted ? ", with its largest weight" : ""));
+  if (shape->has_weights != content->wish.weighted)
+    PetscCall(BsbmNotesAdd(&content->warnings,
+                           shape->has_weights ? "%s has weights, which were ignored: -weighted uses them"
+                                              : "%s has no weights other than 1, so -weighted changes nothing",
+                           path));
+  BsbmPhraseAdd(&size, "%s, %s", BsbmCount(graph->nodes, "node").text, BsbmCount(graph->edges, "edge").text);
+  return BsbmLoadReport(content, size.text, reading->report);
+}
+
+static PetscErrorCode Build(Reading *reading, BsbmGraph *graph)
+{
+  PetscCall(BsbmAgree(reading->comm, Unpile(reading)));
+  BsbmBufferFree(&reading->place);
+  PetscCall(BsbmGraphCreateFromEdges(reading->comm, reading->nodes, (PetscInt64)reading->listed,
+                                     BsbmItems(PetscInt, reading->from), BsbmItems(PetscInt, reading->to),
+                                     BsbmItems(PetscReal, reading->weights), graph));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reading->listed, 1, MPI_UINT64_T, MPI_SUM, reading->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reading->imbalance, 1, MPI_UINT64_T, MPI_SUM, reading->comm));
+  return Describe(reading, *graph);
+}
+
+static PetscErrorCode Read(Reading *reading, BsbmNetwork *network)
+{
+  const BsbmNetworkRequest *request = reading->request;
+  const bool has_truth = request->truth || request->truth_attribute;
+  BsbmContent *content = &reading->content;
+  MPI_Comm comm = reading->comm;
+  BsbmPhrase what = {""};
+  PetscInt settled[2];
+
+  if (request->truth)
+    PetscCall(BsbmOnRoot(comm, BsbmTruthRead(request->truth, request->truth_attribute, &reading->labels)));
+  PetscCall(BsbmLoad(comm, content));
+  BsbmPhraseAdd(&what, "%.400s, a graph of %s,", request->path, BsbmCount(content->shape.rows, "node").text);
+  PetscCall(BsbmRequireMemory(comm, (double)content->shape.rows * BSBM_BYTES_A_NODE / BsbmSize(comm), what.text));
+  PetscCall(BsbmLoadRest(comm, content));
+  PetscCall(BsbmOnRoot(comm, SettleNodes(reading)));
+  settled[0] = reading->nodes;
+  settled[1] = content->row_names.count;
+  PetscCallMPI(MPI_Bcast(settled, 2, MPIU_INT, 0, comm));
+  reading->nodes = settled[0];
+  if (settled[1]) PetscCall(Move(reading, reading->nodes));
+  if (has_truth) PetscCall(BsbmOnRoot(comm, JoinTruth(reading)));
+  if (request->largest_component) PetscCall(KeepLargestComponent(reading));
+  PetscCall(Build(reading, &network->graph));
+  if (has_truth) PetscCall(BsbmScatterIntegers(comm, &reading->groups, network->graph->rows, &network->truth));
+  return BsbmNamesCreate(comm, &content->row_names, &network->names);
+}
+
+PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request, BsbmReport *report,
+                               BsbmNetwork *network)
+{
+  Reading reading = {.comm = comm, .request = request, .report = report};
+  BsbmBuffer *buffers[] = {&reading.place, &reading.groups, &reading.from, &reading.to, &reading.weights};
+  PetscErrorCode outcome;
+
+  reading.content.wish = (BsbmWish){.purpose = BSBM_AS_GRAPH,
+                                    .path = request->path,
+                                    .dataset = request->dataset,
+                                    .truth_attribute = request->truth ? NULL : request->truth_attribute,
+                                    .weighted = request->weighted};
+  *network = (BsbmNetwork){0};
+  outcome = Read(&reading, network);
+  BsbmContentFree(&reading.content);
+  BsbmContentFree(&reading.labels);
+  for (size_t i = 0; i < BSBM_LENGTH(buffers); i++) BsbmBufferFree(buffers[i]);
+  return outcome;
+}

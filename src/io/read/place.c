@@ -1,0 +1,149 @@
+/* From a file's values to the rows of the block that each rank owns. */
+#include <stdlib.h>
+
+#include "core/block.h"
+#include "core/memory.h"
+#include "core/parallel.h"
+#include "io/read/load.h"
+
+enum { TILE_VALUES = 1 << 15, LINE_VALUES = 8, CHUNKS_A_ROUND = 8 };
+
+/* The file has each sample's values together, like the block. */
+static PetscErrorCode ReadBySamples(const BsbmContent *content, BsbmBlock *block)
+{
+  for (PetscInt j = 0; j < block->columns; j++)
+    PetscCall(BsbmArrayRead(&content->source, &content->shape.array, (PetscInt64)j * block->nodes + block->first,
+                            (size_t)block->rows, BsbmBlockColumn(block, j)));
+  return PETSC_SUCCESS;
+}
+
+/* The file has each node's values together. They are transposed through a tile that stays in the cache. */
+static PetscErrorCode ReadByNodes(const BsbmContent *content, BsbmBlock *block, BsbmBuffer *buffer)
+{
+  const size_t columns = (size_t)block->columns, step = TILE_VALUES / columns + LINE_VALUES;
+  PetscReal *tile;
+
+  PetscCall(BsbmBufferReserve(buffer, PetscMin(step, (size_t)block->rows) * columns * sizeof *tile));
+  tile = BsbmItems(PetscReal, *buffer);
+  for (size_t start = 0; start < (size_t)block->rows; start += step) {
+    const size_t count = PetscMin(step, (size_t)block->rows - start);
+
+    PetscCall(BsbmArrayRead(&content->source, &content->shape.array,
+                            (block->first + (PetscInt64)start) * block->columns, count * columns, tile));
+    for (size_t j = 0; j < columns; j++) {
+      PetscReal *restrict to = BsbmBlockColumn(block, (PetscInt)j) + start;
+
+      for (size_t i = 0; i < count; i++) to[i] = tile[i * columns + j];
+    }
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ReadOwnRows(const BsbmContent *content, BsbmBlock *block)
+{
+  PetscErrorCode outcome = PETSC_SUCCESS;
+  BsbmBuffer buffer = {0};
+
+  if (block->rows)
+    outcome = content->shape.by_columns != content->wish.nodes_in_columns ? ReadBySamples(content, block)
+                                                                          : ReadByNodes(content, block, &buffer);
+  BsbmBufferFree(&buffer);
+  return BsbmAgree(block->comm, outcome);
+}
+
+/* Append a chunk's items as entries whose row is the node. */
+static size_t Unpack(const BsbmContent *content, const BsbmChunk *chunk, BsbmEntry entries[])
+{
+  const BsbmShape *shape = &content->shape;
+  const bool swap = content->wish.nodes_in_columns != shape->by_columns;
+  const size_t count = chunk->bytes / (shape->dense ? sizeof(PetscReal) : sizeof(BsbmEntry));
+  const PetscInt64 length = shape->by_columns ? shape->rows : shape->columns;
+  PetscInt slow = (PetscInt)(chunk->first / length), fast = (PetscInt)(chunk->first % length);
+
+  for (size_t i = 0; i < count; i++) {
+    BsbmEntry entry = {slow, fast, 0};
+
+    if (shape->dense) {
+      memcpy(&entry.value, chunk->items + i * sizeof entry.value, sizeof entry.value);
+      if (++fast == length) fast = 0, slow++;
+    } else memcpy(&entry, chunk->items + i * sizeof entry, sizeof entry);
+    entries[i] = swap ? (BsbmEntry){entry.column, entry.row, entry.value} : entry;
+  }
+  return count;
+}
+
+/* Repeated entries of a sparse matrix add up, as in SciPy and MATLAB. */
+static void Store(BsbmBlock *block, bool dense, PetscInt64 count, const BsbmEntry entries[])
+{
+  for (PetscInt64 e = 0; e < count; e++) {
+    PetscReal *value = BsbmBlockColumn(block, entries[e].column) + (entries[e].row - block->first);
+
+    *value = dense ? entries[e].value : *value + entries[e].value;
+  }
+}
+
+static PetscErrorCode SendToOwners(BsbmBlock *block, const PetscInt ranges[], bool dense, size_t count,
+                                   const BsbmEntry entries[], BsbmEntry sorted[])
+{
+  const int size = BsbmSize(block->comm);
+  PetscInt64 *starts, *counts, received;
+  BsbmEntry *own;
+
+  PetscCall(PetscCalloc2(size, &starts, size, &counts));
+  for (size_t e = 0; e < count; e++) counts[BsbmOwner(ranges, size, entries[e].row)]++;
+  for (int r = 0; r < size; r++) starts[r] = (r ? starts[r - 1] : 0) + counts[r];
+  for (size_t e = count; e-- > 0;) sorted[--starts[BsbmOwner(ranges, size, entries[e].row)]] = entries[e];
+  PetscCall(BsbmExchange(block->comm, sizeof *sorted, sorted, starts, counts, &received, &own));
+  Store(block, dense, received, own);
+  PetscCall(PetscFree(own));
+  PetscCall(PetscFree2(starts, counts));
+  return PETSC_SUCCESS;
+}
+
+/* In rounds of a few chunks, so that the pile shrinks as the block fills. */
+static PetscErrorCode EmptyPiles(BsbmContent *content, BsbmBlock *block, const PetscInt ranges[])
+{
+  const size_t most = CHUNKS_A_ROUND * (BSBM_CHUNK_BYTES / sizeof(PetscReal));
+  const bool dense = content->shape.dense;
+  BsbmPile *pile = &content->pile;
+  PetscReal chunks = (PetscReal)pile->chunks;
+  BsbmEntry *entries;
+
+  PetscCall(BsbmMax(block->comm, 1, &chunks));
+  PetscCall(BsbmAgree(block->comm, BsbmAllocate(2 * most, &entries)));
+  for (PetscInt j = 0; !dense && j < block->columns; j++)
+    PetscCall(PetscArrayzero(BsbmBlockColumn(block, j), block->rows));
+  for (PetscInt64 done = 0; done < (PetscInt64)chunks; done += CHUNKS_A_ROUND) {
+    size_t count = 0;
+
+    for (int c = 0; c < CHUNKS_A_ROUND && pile->head; c++, BsbmPileDrop(pile))
+      count += Unpack(content, pile->head, entries + count);
+    if (BsbmSize(block->comm) == 1) Store(block, dense, (PetscInt64)count, entries);
+    else PetscCall(SendToOwners(block, ranges, dense, count, entries, entries + most));
+  }
+  free(entries);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmContent *content, Mat *X)
+{
+  const BsbmShape *shape = &content->shape;
+  const bool swap = content->wish.nodes_in_columns, direct = shape->rest == BSBM_REST_ARRAY;
+  const double bytes = (double)shape->rows * (double)shape->columns * sizeof(PetscReal);
+  const PetscInt *ranges;
+  PetscErrorCode outcome;
+  BsbmPhrase what = {""};
+  BsbmBlock block;
+
+  BsbmPhraseAdd(&what, "%.400s, a matrix of %" PetscInt64_FMT " x %" PetscInt64_FMT ",", content->wish.path,
+                shape->rows, shape->columns);
+  PetscCall(BsbmRequireMemory(comm, bytes / BsbmSize(comm), what.text));
+  PetscCall(BsbmBlockCreate(comm, PETSC_DECIDE, (PetscInt)(swap ? shape->columns : shape->rows),
+                            (PetscInt)(swap ? shape->rows : shape->columns), X));
+  if (!direct) PetscCall(BsbmLoadRest(comm, content));
+  PetscCall(MatGetOwnershipRanges(*X, &ranges));
+  PetscCall(BsbmBlockOpen(*X, &block));
+  outcome = direct ? ReadOwnRows(content, &block) : EmptyPiles(content, &block, ranges);
+  PetscCall(BsbmBlockClose(*X, &block));
+  return outcome;
+}
