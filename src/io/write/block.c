@@ -70,7 +70,7 @@ static PetscErrorCode WritePetsc(const BsbmTarget *target, const BsbmBlock *bloc
 
 static PetscErrorCode Write(const BsbmTarget *target, BsbmFormat format, const BsbmBlock *block, BsbmNames names)
 {
-#ifdef BSBM_HDF5_WRITER
+#ifdef BSBM_HAVE_HDF5
   if (format == BSBM_FORMAT_H5) {
     BsbmPortion portion = {0};
 
@@ -84,7 +84,7 @@ static PetscErrorCode Write(const BsbmTarget *target, BsbmFormat format, const B
 
 PetscErrorCode BsbmFormatRequire(BsbmFormat format)
 {
-#ifdef BSBM_HDF5_WRITER
+#ifdef BSBM_HAVE_HDF5
   const bool have_hdf5 = true;
 #else
   const bool have_hdf5 = false;

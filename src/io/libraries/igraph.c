@@ -1,0 +1,210 @@
+/* GML, GraphML and Pajek, through igraph, which reads a graph whole. */
+#include "io/formats/formats.h"
+
+#ifdef BSBM_HAVE_IGRAPH
+#include <igraph.h>
+
+#include "io/libraries/isolate.h"
+#include "io/text/encoding.h"
+#include "io/text/number.h"
+
+typedef enum { GML, GRAPHML, PAJEK } Language;
+
+typedef struct {
+  BsbmContent *content;
+  Language language;
+  igraph_t graph;
+} Reading;
+
+/* igraph's handler has no context. The first reason is the innermost. */
+static BsbmPhrase complaint;
+
+static void Complain(const char *reason, const char *file, int line, igraph_error_t code)
+{
+  (void)file, (void)line, (void)code;
+  if (!*complaint.text) BsbmPhraseAdd(&complaint, "%.*s", (int)PetscMin(strcspn(reason, "\n"), 300), reason);
+  IGRAPH_FINALLY_FREE();
+}
+
+/* XML declares its own encoding, so GraphML goes to the library as it is. The others pass through the text layer. */
+static PetscErrorCode Slurp(BsbmContent *content, Language language, BsbmBuffer *text)
+{
+  BsbmLines lines = {0};
+
+  for (size_t got = 1; language == GRAPHML && got; text->size += got) {
+    PetscCall(BsbmBufferReserve(text, BSBM_CHUNK_BYTES));
+    PetscCall(BsbmSourceRead(&content->source, text->data + text->size, BSBM_CHUNK_BYTES, &got));
+  }
+  if (language == GRAPHML) return PETSC_SUCCESS;
+  PetscCall(BsbmLinesOpen(&content->source, &lines));
+  for (;;) {
+    PetscCall(BsbmLinesNext(&lines));
+    if (!lines.start) break;
+    BsbmTrim(&lines.start, &lines.end);
+    PetscCall(BsbmBufferAdd(text, lines.start, (size_t)(lines.end - lines.start)));
+    PetscCall(BsbmBufferAddText(text, "\n"));
+  }
+  return BsbmLinesReport(&lines, &content->shape.how, &content->warnings);
+}
+
+static PetscErrorCode Load(Reading *reading)
+{
+  BsbmBuffer text = {0};
+  igraph_error_t failed;
+  FILE *stream;
+
+  PetscCall(Slurp(reading->content, reading->language, &text));
+  stream = text.size ? fmemopen(text.data, text.size, "r") : NULL;
+  BsbmRequire(stream, "%s has no text: check the step that wrote it", reading->content->wish.path);
+  (void)igraph_set_error_handler(Complain);
+  (void)igraph_set_attribute_table(&igraph_cattribute_table);
+  failed = reading->language == GML     ? igraph_read_graph_gml(&reading->graph, stream)
+           : reading->language == PAJEK ? igraph_read_graph_pajek(&reading->graph, stream)
+                                        : igraph_read_graph_graphml(&reading->graph, stream, 0);
+  (void)fclose(stream);
+  BsbmBufferFree(&text);
+  BsbmRequire(!failed, "igraph cannot read %s (%s): correct it, or check whether it is cut off",
+              reading->content->wish.path, complaint.text);
+  return PETSC_SUCCESS;
+}
+
+/* The type of an attribute of the nodes or the edges, and the names of them all. */
+static igraph_attribute_type_t FindAttribute(const igraph_t *graph, bool of_edges, const char name[], BsbmPhrase *all)
+{
+  igraph_attribute_type_t type = IGRAPH_ATTRIBUTE_UNSPECIFIED;
+  igraph_vector_int_t types;
+  igraph_strvector_t names;
+
+  (void)igraph_strvector_init(&names, 0);
+  (void)igraph_vector_int_init(&types, 0);
+  (void)(of_edges ? igraph_cattribute_list(graph, NULL, NULL, NULL, NULL, &names, &types)
+                  : igraph_cattribute_list(graph, NULL, NULL, &names, &types, NULL, NULL));
+  for (igraph_integer_t i = 0; i < igraph_strvector_size(&names); i++) {
+    if (all) BsbmPhraseAdd(all, "%s", BsbmShow(igraph_strvector_get(&names, i)).text);
+    if (strcmp(igraph_strvector_get(&names, i), name) == 0) type = (igraph_attribute_type_t)VECTOR(types)[i];
+  }
+  igraph_strvector_destroy(&names);
+  igraph_vector_int_destroy(&types);
+  return type;
+}
+
+/* GML writers escape characters as &#38; or &#x26;, which igraph leaves as they are. */
+static PetscErrorCode Unescape(const char text[], BsbmBuffer *plain)
+{
+  for (const char *mark; (mark = strstr(text, "&#"));) {
+    char *end;
+    const unsigned long point = strtoul(mark + 2 + (mark[2] == 'x'), &end, mark[2] == 'x' ? 16 : 10);
+    const bool valid = *end == ';' && point && point < 0x110000;
+
+    PetscCall(BsbmBufferAdd(plain, text, (size_t)(mark - text) + (valid ? 0 : 2)));
+    if (valid) PetscCall(BsbmAddCodePoint(plain, (uint32_t)point));
+    text = valid ? end + 1 : mark + 2;
+  }
+  return BsbmBufferAddText(plain, text);
+}
+
+/* A node attribute as strings; the list stays empty if there is no such attribute. */
+static PetscErrorCode TakeAttribute(const Reading *reading, const char name[], BsbmStrings *values)
+{
+  const igraph_t *graph = &reading->graph;
+  const igraph_attribute_type_t type = FindAttribute(graph, false, name, NULL);
+  BsbmBuffer plain = {0};
+
+  for (igraph_integer_t i = 0; i < igraph_vcount(graph); i++) {
+    if (type == IGRAPH_ATTRIBUTE_NUMERIC) PetscCall(BsbmAddForeignNumber(values, VAN(graph, name, i)));
+    if (type == IGRAPH_ATTRIBUTE_BOOLEAN) PetscCall(BsbmAddForeignNumber(values, VAB(graph, name, i)));
+    if (type != IGRAPH_ATTRIBUTE_STRING) continue;
+    plain.size = 0;
+    PetscCall(reading->language == GML ? Unescape(VAS(graph, name, i), &plain)
+                                       : BsbmBufferAddText(&plain, VAS(graph, name, i)));
+    PetscCall(BsbmAddForeignText(values, plain.data, plain.size));
+  }
+  BsbmBufferFree(&plain);
+  return PETSC_SUCCESS;
+}
+
+/* The first of the usual attributes that tells all nodes apart. GraphML's ids are the names, unless they are the n0,
+   n1, ... that igraph and yEd make up. Pajek's labels are "id" or "name", depending on igraph's version. */
+static PetscErrorCode TakeNames(const Reading *reading)
+{
+  static const char *const attributes[] = {"name", "label", "id"};
+  const igraph_t *graph = &reading->graph;
+  const bool by_id = reading->language == GRAPHML &&
+                     FindAttribute(graph, false, "id", NULL) == IGRAPH_ATTRIBUTE_STRING &&
+                     strcmp(VAS(graph, "id", 0), "n0") != 0;
+  BsbmContent *content = reading->content;
+
+  for (size_t i = by_id ? 2 : 0; i < BSBM_LENGTH(attributes); i++) {
+    PetscInt repeat;
+
+    PetscCall(TakeAttribute(reading, attributes[i], &content->row_names));
+    if (!content->row_names.count) continue;
+    PetscCall(BsbmStringsFindRepeat(&content->row_names, &repeat));
+    BsbmPhraseAdd(&content->shape.how, repeat < 0 ? "names from %s" : "no names from %s as it repeats or is missing",
+                  reading->language == PAJEK ? "label" : attributes[i]);
+    if (repeat < 0) break;
+    BsbmStringsFree(&content->row_names);
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeGroups(const Reading *reading)
+{
+  BsbmContent *content = reading->content;
+  const char *name = content->wish.truth_attribute;
+  BsbmPhrase all = {""};
+
+  PetscCall(TakeAttribute(reading, name, &content->groups));
+  if (!content->groups.count && reading->language == PAJEK && (strcmp(name, "label") == 0 || strcmp(name, "name") == 0))
+    PetscCall(TakeAttribute(reading, "id", &content->groups));
+  (void)FindAttribute(&reading->graph, false, name, &all);
+  BsbmRequire(content->groups.count, "-truth_attribute %s: the nodes of %s have no such attribute: choose from %s",
+              BsbmShow(name).text, content->wish.path, *all.text ? all.text : "none");
+  return PETSC_SUCCESS;
+}
+
+/* Newman's files call the weight "value". An edge without one weighs 1, as in NetworkX and Pajek. */
+static PetscErrorCode TakeEdges(const Reading *reading)
+{
+  const igraph_t *graph = &reading->graph;
+  const char *name = FindAttribute(graph, true, "weight", NULL) ? "weight" : "value";
+  const igraph_attribute_type_t type = FindAttribute(graph, true, name, NULL);
+
+  for (igraph_integer_t e = 0; e < igraph_ecount(graph); e++) {
+    PetscReal weight = type == IGRAPH_ATTRIBUTE_NUMERIC ? EAN(graph, name, e) : 1;
+
+    if (isnan(weight)) weight = 1;
+    if (type == IGRAPH_ATTRIBUTE_STRING && *EAS(graph, name, e)) weight = BsbmParseCell(EAS(graph, name, e)).value;
+    PetscCall(BsbmContentAddEdge(reading->content, IGRAPH_FROM(graph, e), IGRAPH_TO(graph, e), weight, 0));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Read(BsbmContent *content, const void *language)
+{
+  Reading reading = {.content = content, .language = *(const Language *)language};
+
+  PetscCall(Load(&reading));
+  BsbmRequire(igraph_vcount(&reading.graph), "%s holds no nodes: check the step that wrote it", content->wish.path);
+  PetscCall(BsbmContentSetSize(content, igraph_vcount(&reading.graph), igraph_vcount(&reading.graph)));
+  content->shape.undirected = !igraph_is_directed(&reading.graph);
+  PetscCall(TakeNames(&reading));
+  if (content->wish.truth_attribute) PetscCall(TakeGroups(&reading));
+  return TakeEdges(&reading);
+}
+
+PetscErrorCode BsbmParseGml(BsbmContent *content)
+{
+  return BsbmIsolate(content, "igraph", Read, &(Language){GML});
+}
+
+PetscErrorCode BsbmParseGraphml(BsbmContent *content)
+{
+  return BsbmIsolate(content, "igraph", Read, &(Language){GRAPHML});
+}
+
+PetscErrorCode BsbmParsePajek(BsbmContent *content)
+{
+  return BsbmIsolate(content, "igraph", Read, &(Language){PAJEK});
+}
+#endif
