@@ -1,10 +1,9 @@
 /* Snapshots -> spectrum -> partition -> estimates. */
 #include <stdlib.h>
 
-#include "cluster/kmeans.h"
-#include "core/memory.h"
-#include "estimate/inference.h"
-#include "spectral/spectrum.h"
+#include "core/parallel.h"
+#include "estimate/parameters.h"
+#include "estimate/partition.h"
 
 PetscErrorCode BsbmRequireSolvable(PetscInt nodes, PetscInt samples, PetscInt groups)
 {
@@ -51,75 +50,56 @@ static PetscErrorCode Decompose(BsbmInference inference, Mat X, BsbmSpectrum *sp
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode CheckRank(BsbmInference inference, const BsbmSpectrum *spectrum, PetscInt k)
+/* Rank 0, which makes the fits, has the most to say. */
+static PetscErrorCode ShareWarnings(MPI_Comm comm, BsbmNotes *warnings)
 {
-  BsbmRequire(spectrum->count >= k && (spectrum->rank >= k || inference->settings.allow_low_rank),
-              "the snapshots have rank %" PetscInt_FMT ", below the %" PetscInt_FMT
-              " groups asked for: they repeat one another or were taken too late; ask for fewer groups",
-              spectrum->rank, k);
+  const bool root = BsbmRank(comm) == 0;
+  PetscInt count = warnings->count;
+
+  PetscCallMPI(MPI_Bcast(&count, 1, MPIU_INT, 0, comm));
+  if (!root) PetscCall(BsbmNotesClear(warnings));
+  for (PetscInt i = 0; i < count; i++) {
+    char sentence[512] = "";
+
+    if (root) PetscCall(PetscStrncpy(sentence, warnings->text[i], sizeof sentence));
+    PetscCallMPI(MPI_Bcast(sentence, sizeof sentence, MPI_CHAR, 0, comm));
+    if (!root) PetscCall(BsbmNotesAdd(warnings, "%s", sentence));
+  }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode KeepEmbedding(const BsbmPoints *points, Mat *W)
+static PetscErrorCode Run(BsbmInference inference, Mat X, BsbmWorkspace *work)
 {
-  BsbmBlock block;
-
-  PetscCall(BsbmBlockCreate(points->comm, points->count, points->nodes, points->dimension, W));
-  PetscCall(BsbmBlockOpen(*W, &block));
-  for (PetscInt i = 0; i < points->count; i++)
-    for (PetscInt d = 0; d < points->dimension; d++)
-      BsbmBlockColumn(&block, d)[i] = points->x[(size_t)i * points->dimension + d];
-  return BsbmBlockClose(*W, &block);
-}
-
-/* Algorithm 1: k-means on the normalised rows of the top k singular vectors. */
-static PetscErrorCode Partition(BsbmInference inference, const BsbmSpectrum *spectrum, PetscInt k)
-{
-  const BsbmBlock *X = &spectrum->rows.block;
-  BsbmPoints points = {X->comm, X->nodes, X->first, X->rows, k, NULL, spectrum->rows.silent};
   BsbmFindings *found = &inference->found;
-
-  PetscCall(CheckRank(inference, spectrum, k));
-  PetscCall(PetscMalloc1(k, &found->sizes));
-  PetscCall(PetscMalloc1(X->rows + 1, &found->labels));
-  PetscCall(PetscMalloc1(X->rows + 1, &found->confidence));
-  for (PetscInt i = 0; i < X->rows; i++) found->confidence[i] = NAN;
-  PetscCall(BsbmAllocate((size_t)X->rows * k, &points.x));
-  PetscCall(BsbmSpectrumProject(spectrum, k, k, NULL, NULL, 0, X->rows, points.x));
-  BsbmPointsNormalize(&points);
-  PetscCall(BsbmKMeans(&points, k, inference->settings.restarts, inference->settings.seed, found->labels, NULL));
-  PetscCall(KeepEmbedding(&points, &found->embedding));
-  free(points.x);
-  return BsbmLabelsSort(X->comm, X->first, X->rows, k, found->labels, found->sizes, NULL);
-}
-
-static PetscErrorCode Run(BsbmInference inference, Mat X, BsbmSpectrum *spectrum)
-{
-  const PetscInt k = inference->settings.groups;
-  PetscReal *seconds = inference->found.seconds;
   BsbmTimer timer;
 
-  BsbmRequire(k != BSBM_GROUPS_AUTO, "the number of groups must be given");
   BsbmMonitorTell(&inference->monitor, "singular vectors", 0);
   PetscCall(BsbmTimerBegin(inference->comm, "BsbmSVD", &timer));
-  PetscCall(Decompose(inference, X, spectrum));
-  PetscCall(BsbmTimerEnd(&timer, &seconds[BSBM_STAGE_SVD]));
+  PetscCall(Decompose(inference, X, &work->spectrum));
+  PetscCall(BsbmTimerEnd(&timer, &found->seconds[BSBM_STAGE_SVD]));
   BsbmMonitorTell(&inference->monitor, "clustering", 0);
   PetscCall(BsbmTimerBegin(inference->comm, "BsbmCluster", &timer));
-  PetscCall(Partition(inference, spectrum, k));
-  PetscCall(BsbmTimerEnd(&timer, &seconds[BSBM_STAGE_CLUSTER]));
-  inference->found.groups = k;
+  PetscCall(BsbmFindPartition(work, &inference->settings, found));
+  PetscCall(BsbmTimerEnd(&timer, &found->seconds[BSBM_STAGE_CLUSTER]));
+  PetscCall(BsbmTimerBegin(inference->comm, "BsbmEstimate", &timer));
+  PetscCall(BsbmEstimateParameters(work, &inference->settings, found));
+  PetscCall(BsbmTimerEnd(&timer, &found->seconds[BSBM_STAGE_ESTIMATE]));
+  PetscCall(ShareWarnings(inference->comm, &found->warnings));
+  found->groups = work->leading.dimension;
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmInferenceSolve(BsbmInference inference, Mat X)
 {
-  BsbmSpectrum spectrum = {.X = NULL};
+  BsbmWorkspace work = {.spectrum.X = NULL};
   PetscErrorCode outcome;
 
   PetscCall(BsbmFindingsClear(&inference->found));
   PetscCall(CheckBlock(inference, X));
-  outcome = Run(inference, X, &spectrum);
-  PetscCall(BsbmSpectrumDestroy(&spectrum));
+  outcome = Run(inference, X, &work);
+  free(work.leading.x);
+  PetscCall(PetscFree(work.refinement.posterior));
+  PetscCall(BsbmSubsetDestroy(&work.subset));
+  PetscCall(BsbmSpectrumDestroy(&work.spectrum));
   return outcome;
 }

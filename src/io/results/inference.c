@@ -1,4 +1,5 @@
 /* The keys of result.json that an inference gives. */
+#include "estimate/inference.h"
 #include "io/results/json.h"
 
 static json_t *Pair(PetscReal a, PetscReal b)
@@ -17,6 +18,10 @@ static PetscErrorCode AddEstimates(json_t *result, BsbmInference inference)
     PetscCall(BsbmInferenceGetPlanted(inference, (BsbmEstimator)e, &a, &b));
     json_object_set_new(estimates, names[e], Pair(a, b));
   }
+  json_object_set_new(estimates, "assumption",
+                      json_string(inference->settings.disassortative
+                                      ? "a <= b: the sign of a - b is not identifiable from the snapshots"
+                                      : "a >= b: the sign of a - b is not identifiable from the snapshots"));
   return PETSC_SUCCESS;
 }
 

@@ -1,0 +1,14 @@
+/* The number of groups. Not collective. */
+#ifndef BSBM_CLUSTER_CHOOSE_H
+#define BSBM_CLUSTER_CHOOSE_H
+
+#include "cluster/subset.h"
+
+/* The most groups that are looked for where the spectrum does not tell. */
+enum { BSBM_MOST_GROUPS_BY_SHAPE = 16 };
+
+/* `*groups` comes in as the place of the last gap in the spectrum, or 1. Where that cannot be trusted, it is replaced
+   by the k for which the nodes gather most tightly in k groups, if they clearly do for any. */
+PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscInt *groups);
+
+#endif

@@ -1,0 +1,193 @@
+#include "cluster/classifier.h"
+
+#include "cluster/sphere.h"
+#include "core/dense.h"
+
+enum { ITERATIONS = 25, STUDENT_TAIL = 4, NODES_PER_DIMENSION = 20 };
+
+PetscErrorCode BsbmClassifierCreate(PetscInt groups, PetscInt inputs, PetscInt dims, PetscReal tail,
+                                    BsbmClassifier *classifier)
+{
+  *classifier = (BsbmClassifier){.inputs = inputs, .temper = 1};
+  PetscCall(PetscCalloc1((size_t)inputs * inputs, &classifier->map));
+  return BsbmMixtureCreate(groups, dims, tail, &classifier->mixture);
+}
+
+PetscErrorCode BsbmClassifierDestroy(BsbmClassifier *classifier)
+{
+  PetscCall(PetscFree(classifier->map));
+  return BsbmMixtureDestroy(&classifier->mixture);
+}
+
+PetscErrorCode BsbmClassifierApply(const BsbmClassifier *classifier, PetscInt count, PetscReal points[],
+                                   PetscReal posterior[])
+{
+  const BsbmMixture *mixture = &classifier->mixture;
+
+  if (mixture->tail > 0) BsbmScaleByLeading(mixture->dims, count, mixture->groups, points);
+  return BsbmMixturePosterior(mixture, count, points, classifier->temper, posterior);
+}
+
+/* Start as Algorithm 1 does, from k-means on the directions of the points' first `dims` coordinates. */
+static PetscErrorCode Start(PetscInt dims, PetscInt count, const PetscReal points[], PetscInt groups, BsbmStarts starts,
+                            PetscReal posterior[])
+{
+  PetscInt *labels;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(count, &labels));
+  PetscCall(BsbmClusterDirections(dims, count, points, groups, starts, labels, NULL));
+  for (PetscInt g = 0; g < groups; g++)
+    for (PetscInt i = 0; i < count; i++) posterior[(size_t)g * count + i] = labels[i] == g;
+  PetscCall(PetscFree(labels));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* A fit looks surer than it is: noise adds dims k / count to the squared distances between the means, and more by the
+   inverse square of the share of the labels' variance that the probabilities carry. */
+static PetscReal Temper(PetscInt groups, PetscInt dims, PetscInt count, const PetscReal posterior[])
+{
+  const PetscReal sureness = BsbmDot(groups * count, posterior, posterior) / count;
+  const PetscReal information = fmax((groups * sureness - 1) / (groups - 1), 1e-3);
+
+  return 1 / (1 + (PetscReal)dims * groups / (count * information * information));
+}
+
+/* Subtract from each of the rows x count values the mean of its row. */
+static void Center(PetscInt rows, PetscInt count, PetscReal values[])
+{
+  for (PetscReal *row = values; row < values + (size_t)rows * count; row += count) {
+    const PetscReal mean = BsbmTotal(count, row) / count;
+
+    for (PetscInt i = 0; i < count; i++) row[i] -= mean;
+  }
+}
+
+/* Take out of the k x count probabilities all that is linear in the first k singular vectors, and whiten the rest. */
+static PetscErrorCode WhiteResidual(const BsbmSubset *subset, PetscInt groups, const PetscReal posterior[],
+                                    PetscReal white[])
+{
+  const size_t k = groups, count = subset->count, rows = 2 * k - 1; /* the last group's is minus the others' sum */
+  PetscReal *stack, *whiten;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2(rows * count, &stack, rows * rows, &whiten));
+  PetscCall(PetscArraycpy(stack, subset->values, k * count));
+  PetscCall(PetscArraycpy(stack + k * count, posterior, (k - 1) * count));
+  Center(rows, count, stack);
+  PetscCall(BsbmDenseMultiply("N", "T", rows, rows, count, stack, stack, whiten));
+  BsbmWhiten(rows, whiten);
+  PetscCall(BsbmDenseMultiply("N", "N", k - 1, count, rows, whiten + k * rows, stack, white));
+  PetscCall(PetscFree2(stack, whiten));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* How many singular vectors are worth using. Each one after the k-th has a score statistic, chi^2 with k - 1 degrees
+   of freedom if it says nothing more of the groups; Akaike's rule asks twice that of it. */
+static PetscErrorCode CountUseful(const BsbmSubset *subset, PetscInt groups, const PetscReal posterior[],
+                                  PetscInt *dims)
+{
+  const PetscInt count = subset->count, others = groups - 1;
+  const PetscInt most = PetscMin(PetscMin(subset->vectors, subset->scree.sound), count / (NODES_PER_DIMENSION / 2));
+  PetscReal *white, *scores, gain = 0;
+
+  PetscFunctionBeginUser;
+  *dims = groups;
+  if (most <= groups) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscMalloc2((size_t)others * count, &white, (size_t)most * others, &scores));
+  PetscCall(WhiteResidual(subset, groups, posterior, white));
+  PetscCall(BsbmDenseMultiply("N", "T", most, others, count, subset->values, white, scores));
+  for (PetscInt j = groups; j < most; j++) {
+    const PetscReal *score = scores + (size_t)j * others, *vector = BsbmSubsetVector(subset, j);
+
+    gain += count * BsbmDot(others, score, score) / BsbmDot(count, vector, vector) - 2 * others;
+    if (gain > 0) {
+      *dims = j + 1;
+      gain = 0;
+    }
+  }
+  PetscCall(PetscFree2(white, scores));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Fit Gaussians to the first `dims` singular vectors. The log-odds are linear in them, so the classifier, if one is
+   wanted, maps a node straight to its k log-odds. */
+static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, PetscInt dims, PetscReal posterior[],
+                                   PetscReal *likelihood, BsbmClassifier *classifier)
+{
+  BsbmMixture mixture;
+
+  PetscFunctionBeginUser;
+  PetscCall(BsbmMixtureCreate(groups, dims, 0, &mixture));
+  PetscCall(BsbmMixtureFit(&mixture, subset->count, subset->values, ITERATIONS, posterior, likelihood));
+  if (classifier) {
+    PetscCall(BsbmClassifierCreate(groups, dims, groups, 0, classifier));
+    PetscCall(PetscArraycpy(classifier->map, mixture.normals, (size_t)groups * dims));
+    PetscCall(PetscArraycpy(classifier->mixture.lengths, mixture.lengths, groups));
+    PetscCall(PetscArraycpy(classifier->mixture.log_prior, mixture.log_prior, groups));
+    for (PetscInt g = 0; g < groups; g++) classifier->mixture.normals[(size_t)g * groups + g] = 1;
+    classifier->temper = Temper(groups, dims, subset->count, posterior);
+  }
+  PetscCall(BsbmMixtureDestroy(&mixture));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Directions lost in rounding can mislead k-means. Start again without them, and keep the likelier fit. */
+static PetscErrorCode TrySoundStart(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts, PetscReal to_beat,
+                                    PetscReal posterior[])
+{
+  const size_t length = (size_t)groups * subset->count;
+  PetscReal *rival, likelihood;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(length, &rival));
+  PetscCall(Start(subset->scree.sound, subset->count, subset->values, groups, starts, rival));
+  PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
+  if (likelihood > to_beat) PetscCall(PetscArraycpy(posterior, rival, length));
+  PetscCall(PetscFree(rival));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode LearnEven(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts,
+                                BsbmClassifier *classifier, PetscReal posterior[])
+{
+  PetscReal likelihood;
+  PetscInt dims;
+
+  PetscFunctionBeginUser;
+  PetscCall(Start(groups, subset->count, subset->values, groups, starts, posterior));
+  PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, NULL));
+  if (subset->scree.sound > 1 && subset->scree.sound < groups)
+    PetscCall(TrySoundStart(subset, groups, starts, likelihood, posterior));
+  PetscCall(CountUseful(subset, groups, posterior, &dims));
+  PetscCall(FitGaussians(subset, groups, dims, posterior, &likelihood, classifier));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts,
+                                  BsbmClassifier *classifier, PetscReal posterior[])
+{
+  const PetscInt count = subset->count, sound = PetscMin(subset->vectors, subset->scree.sound);
+  const PetscInt inputs = PetscMax(groups, PetscMin(sound, PetscMax(2 * groups + 6, 3 * groups)));
+  const PetscInt dims = PetscMax(groups, PetscMin(PetscMin(inputs, 3 * groups), count / NODES_PER_DIMENSION));
+  PetscReal *points, likelihood;
+
+  PetscFunctionBeginUser;
+  PetscCall(BsbmClassifierCreate(groups, inputs, dims, STUDENT_TAIL, classifier));
+  PetscCall(BsbmSphereMap(subset, inputs, classifier->map));
+  PetscCall(PetscMalloc1((size_t)dims * count, &points));
+  PetscCall(BsbmDenseMultiply("N", "N", dims, count, inputs, classifier->map, subset->values, points));
+  BsbmScaleByLeading(dims, count, groups, points);
+  PetscCall(Start(groups, count, points, groups, starts, posterior));
+  PetscCall(BsbmMixtureFit(&classifier->mixture, count, points, ITERATIONS, posterior, &likelihood));
+  /* Such data follow no mixture closely. The factor is empirical. */
+  classifier->temper = 0.6 * Temper(groups, dims, count, posterior);
+  PetscCall(PetscFree(points));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode BsbmClassifierLearn(const BsbmSubset *subset, PetscInt groups, bool uneven, BsbmStarts starts,
+                                   BsbmClassifier *classifier, PetscReal posterior[])
+{
+  return (uneven ? LearnUneven : LearnEven)(subset, groups, starts, classifier, posterior);
+}

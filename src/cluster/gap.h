@@ -1,0 +1,23 @@
+/* Where the singular values that stand for groups end and the bulk begins. Not collective. */
+#ifndef BSBM_CLUSTER_GAP_H
+#define BSBM_CLUSTER_GAP_H
+
+#include "core/base.h"
+
+/* A gap is judged against at least this many singular values below it. */
+enum { BSBM_GAP_WITNESSES = 3 };
+
+/* Singular values, falling, of which the first `sound` lie above the rounding level. */
+typedef struct {
+  PetscInt count, sound;
+  const PetscReal *values;
+} BsbmScree;
+
+/* The gap after the first j values, over the least gap that a bulk does not produce by chance: above 1, those values
+   stand apart. 0 if too few values follow. */
+PetscReal BsbmGapStrength(const BsbmScree *scree, PetscInt j);
+
+/* The largest j, at most `limit`, whose gap has a strength above 1; or 0. */
+PetscInt BsbmLastGap(const BsbmScree *scree, PetscInt limit);
+
+#endif

@@ -1,0 +1,220 @@
+#include "cluster/mixture.h"
+
+#include "core/dense.h"
+
+/* What EM carries from one step to the next. */
+typedef struct {
+  PetscInt count;
+  const PetscReal *points;
+  PetscReal *posterior;
+  PetscReal *weights; /* k x count: the probabilities, lowered under Student's law for points far from the group */
+  PetscReal *scatter; /* dims x dims: the weighted sum of y y^T */
+  PetscReal *means, *work;
+  PetscReal doubt; /* the expected number of points in the wrong group */
+} Fit;
+
+PetscErrorCode BsbmMixtureCreate(PetscInt groups, PetscInt dims, PetscReal tail, BsbmMixture *mixture)
+{
+  *mixture = (BsbmMixture){.groups = groups, .dims = dims, .tail = tail};
+  PetscCall(PetscCalloc1(BsbmMixtureLength(mixture), &mixture->whiten));
+  mixture->normals = mixture->whiten + (size_t)dims * dims;
+  mixture->lengths = mixture->normals + (size_t)groups * dims;
+  mixture->log_prior = mixture->lengths + groups;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmMixtureDestroy(BsbmMixture *mixture)
+{
+  return PetscFree(mixture->whiten);
+}
+
+/* Gram-Schmidt on the coordinates, in the inner product that the covariance gives. */
+void BsbmWhiten(PetscInt dims, PetscReal covariance[])
+{
+  for (PetscInt j = 0; j < dims; j++) {
+    PetscReal *row = covariance + (size_t)j * dims, rest = row[j], scale;
+
+    for (PetscInt i = j - 1; i >= 0; i--) { /* row j of the Cholesky factor */
+      row[i] = BsbmDot(i + 1, covariance + (size_t)i * dims, row);
+      rest -= row[i] * row[i];
+    }
+    scale = rest > 1e-13 * row[j] ? 1 / sqrt(rest) : 0;
+    for (PetscInt c = 0; c < j; c++) {
+      PetscReal sum = 0;
+
+      for (PetscInt i = c; i < j; i++) sum += row[i] * covariance[(size_t)i * dims + c];
+      row[c] = -scale * sum;
+    }
+    row[j] = scale;
+    for (PetscInt c = j + 1; c < dims; c++) row[c] = 0;
+  }
+}
+
+PetscInt BsbmLikeliest(PetscInt groups, PetscInt count, const PetscReal posterior[], PetscInt i)
+{
+  PetscInt best = 0;
+
+  for (PetscInt g = 1; g < groups; g++)
+    if (posterior[(size_t)g * count + i] > posterior[(size_t)best * count + i]) best = g;
+  return best;
+}
+
+/* The log of each group's prior times its density. For Student's law `work` has room for dims x count, and `pulls`, if
+   given, gets the weight that each point would have in each group. A Gaussian's common term |W y|^2 is left out. */
+static PetscErrorCode LogDensities(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],
+                                   PetscReal work[], PetscReal logs[], PetscReal pulls[])
+{
+  const PetscReal tail = mixture->tail, power = tail + mixture->dims;
+
+  PetscCall(BsbmDenseMultiply("N", "N", mixture->groups, count, mixture->dims, mixture->normals, points, logs));
+  if (tail > 0) {
+    PetscCall(BsbmDenseMultiply("N", "N", mixture->dims, count, mixture->dims, mixture->whiten, points, work));
+    for (PetscInt j = 0; j < mixture->dims; j++)
+      for (PetscInt i = 0; i < count; i++) work[i] = (j ? work[i] : 0) + PetscSqr(work[(size_t)j * count + i]);
+  }
+  for (PetscInt g = 0; g < mixture->groups; g++) {
+    const PetscReal prior = mixture->log_prior[g], length = mixture->lengths[g];
+    PetscReal *row = logs + (size_t)g * count;
+
+    for (PetscInt i = 0; tail == 0 && i < count; i++) row[i] += prior - length / 2;
+    for (PetscInt i = 0; tail > 0 && i < count; i++) {
+      const PetscReal distance = tail + fmax(work[i] - 2 * row[i] + length, 0);
+
+      row[i] = prior - power / 2 * log(distance);
+      if (pulls) pulls[(size_t)g * count + i] = power / distance;
+    }
+  }
+  return PETSC_SUCCESS;
+}
+
+/* Turn logs into probabilities. `doubt` gets the sum of the chances that the likeliest group is wrong, and
+   `likelihood`, if given, the sum of the logs of the totals. */
+static void Normalize(PetscInt groups, PetscInt count, PetscReal temper, PetscReal values[], PetscReal *doubt,
+                      PetscReal *likelihood)
+{
+  *doubt = 0;
+  for (PetscInt i = 0; i < count; i++) {
+    PetscReal *point = values + i, top = *point, total = 0;
+
+    for (PetscInt g = 1; g < groups; g++) top = PetscMax(top, point[(size_t)g * count]);
+    for (PetscInt g = 0; g < groups; g++)
+      total += point[(size_t)g * count] = exp(PetscMax(temper * (point[(size_t)g * count] - top), -50));
+    if (likelihood) *likelihood += top + log(total);
+    total = 1 / total;
+    for (PetscInt g = 0; g < groups; g++) point[(size_t)g * count] *= total;
+    *doubt += 1 - total;
+  }
+}
+
+PetscErrorCode BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],
+                                    PetscReal temper, PetscReal posterior[])
+{
+  PetscReal *work, doubt;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(mixture->tail > 0 ? (size_t)mixture->dims * count : 1, &work));
+  PetscCall(LogDensities(mixture, count, points, work, posterior, NULL));
+  Normalize(mixture->groups, count, temper, posterior, &doubt, NULL);
+  PetscCall(PetscFree(work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode WeighScatter(const BsbmMixture *mixture, Fit *fit)
+{
+  const PetscInt count = fit->count, dims = mixture->dims;
+
+  for (PetscInt i = 0; i < count; i++) fit->work[i] = 0;
+  for (PetscInt g = 0; g < mixture->groups; g++)
+    for (PetscInt i = 0; i < count; i++) fit->work[i] += fit->weights[(size_t)g * count + i];
+  for (PetscInt j = dims - 1; j >= 0; j--)
+    for (PetscInt i = 0; i < count; i++)
+      fit->work[(size_t)j * count + i] = fit->work[i] * fit->points[(size_t)j * count + i];
+  return BsbmDenseMultiply("N", "T", dims, dims, count, fit->work, fit->points, fit->scatter);
+}
+
+/* The covariance within the groups. Student's law, which small data sets get, adds a ridge worth `dims` points. */
+static void Covariance(const BsbmMixture *mixture, const Fit *fit, PetscReal covariance[])
+{
+  const PetscInt dims = mixture->dims;
+  PetscReal within = 0, whole = 0;
+
+  PetscArraycpy(covariance, fit->scatter, (size_t)dims * dims);
+  for (PetscInt g = 0; g < mixture->groups; g++) {
+    const PetscReal *mean = fit->means + (size_t)g * dims;
+    const PetscReal weight = BsbmTotal(fit->count, fit->weights + (size_t)g * fit->count);
+
+    for (PetscInt a = 0; a < dims; a++)
+      for (PetscInt b = 0; b < dims; b++) covariance[(size_t)a * dims + b] -= weight * mean[a] * mean[b];
+  }
+  for (PetscInt j = 0; j < dims; j++) {
+    within += covariance[(size_t)j * (dims + 1)];
+    whole += fit->scatter[(size_t)j * (dims + 1)];
+  }
+  for (PetscInt j = 0; j < dims; j++)
+    covariance[(size_t)j * (dims + 1)] += (mixture->tail > 0 ? within / fit->count : 0) + 1e-8 * whole / dims;
+  for (size_t e = 0; e < (size_t)dims * dims; e++) covariance[e] /= fit->count;
+}
+
+static PetscErrorCode Maximize(BsbmMixture *mixture, Fit *fit)
+{
+  const PetscInt k = mixture->groups, dims = mixture->dims, count = fit->count;
+
+  PetscCall(BsbmDenseMultiply("N", "T", k, dims, count, fit->weights, fit->points, fit->means));
+  for (PetscInt g = 0; g < k; g++) {
+    const PetscReal weight = BsbmTotal(count, fit->weights + (size_t)g * count) + 1e-12;
+    /* Where groups overlap, the data say little of their shares, which would drift: pull them towards 1/k. */
+    const PetscReal members = BsbmTotal(count, fit->posterior + (size_t)g * count) + 1 + 4 * fit->doubt / k;
+
+    for (PetscInt j = 0; j < dims; j++) fit->means[(size_t)g * dims + j] /= weight;
+    mixture->log_prior[g] = log(members / (count + k + 4 * fit->doubt));
+  }
+  Covariance(mixture, fit, mixture->whiten);
+  BsbmWhiten(dims, mixture->whiten);
+  PetscCall(BsbmDenseMultiply("N", "T", k, dims, dims, fit->means, mixture->whiten, fit->work));
+  PetscCall(BsbmDenseMultiply("N", "N", k, dims, dims, fit->work, mixture->whiten, mixture->normals));
+  for (PetscInt g = 0; g < k; g++)
+    mixture->lengths[g] = BsbmDot(dims, fit->work + (size_t)g * dims, fit->work + (size_t)g * dims);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Expect(const BsbmMixture *mixture, Fit *fit, PetscReal *likelihood)
+{
+  const PetscInt dims = mixture->dims;
+  const bool student = mixture->tail > 0;
+
+  *likelihood = 0;
+  PetscCall(LogDensities(mixture, fit->count, fit->points, fit->work, fit->posterior, student ? fit->weights : NULL));
+  Normalize(mixture->groups, fit->count, 1, fit->posterior, &fit->doubt, likelihood);
+  for (size_t e = 0; student && e < (size_t)mixture->groups * fit->count; e++) fit->weights[e] *= fit->posterior[e];
+  if (!student) { /* the sum of |W y|^2 is the trace of W scatter W^T */
+    PetscCall(BsbmDenseMultiply("N", "N", dims, dims, dims, mixture->whiten, fit->scatter, fit->work));
+    *likelihood -= BsbmDot(dims * dims, fit->work, mixture->whiten) / 2;
+  }
+  *likelihood /= fit->count;
+  for (PetscInt j = 0; j < dims; j++) *likelihood += log(mixture->whiten[(size_t)j * (dims + 1)]);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscReal points[], PetscInt iterations,
+                              PetscReal posterior[], PetscReal *likelihood)
+{
+  const size_t dims = mixture->dims, k = mixture->groups;
+  const bool student = mixture->tail > 0;
+  Fit fit = {.count = count, .points = points, .posterior = posterior, .weights = posterior};
+  PetscReal *weights, before = -INFINITY;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc4(student ? k * count : 1, &weights, dims * dims, &fit.scatter, k * dims, &fit.means,
+                         dims * (dims + k + (student ? count : 0)), &fit.work));
+  if (student) fit.weights = memcpy(weights, posterior, k * count * sizeof *weights);
+  else PetscCall(BsbmDenseMultiply("N", "T", dims, dims, count, points, points, fit.scatter));
+  for (PetscInt step = 0; step < iterations; step++) {
+    if (student) PetscCall(WeighScatter(mixture, &fit));
+    PetscCall(Maximize(mixture, &fit));
+    PetscCall(Expect(mixture, &fit, likelihood));
+    if (!(fabs(*likelihood - before) > 5e-5)) break;
+    before = *likelihood;
+  }
+  PetscCall(PetscFree4(weights, fit.scatter, fit.means, fit.work));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

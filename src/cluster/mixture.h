@@ -1,0 +1,42 @@
+/* A mixture of k Gaussian or Student laws with one shared covariance, fitted by EM. An array of points is dims x count
+   and one of probabilities k x count, so that loops over the points vectorise. Not collective. */
+#ifndef BSBM_CLUSTER_MIXTURE_H
+#define BSBM_CLUSTER_MIXTURE_H
+
+#include "core/base.h"
+
+typedef struct {
+  PetscInt groups, dims;
+  PetscReal tail;       /* Student's degrees of freedom, or 0 for a Gaussian */
+  PetscReal *whiten;    /* dims x dims: W with W^T W the inverse covariance */
+  PetscReal *normals;   /* k x dims: the inverse covariance times each mean */
+  PetscReal *lengths;   /* k: each mean times its normal */
+  PetscReal *log_prior; /* k */
+} BsbmMixture;
+
+/* The arrays lie in one piece of this length, which starts at `whiten`. */
+static inline size_t BsbmMixtureLength(const BsbmMixture *mixture)
+{
+  return (size_t)mixture->dims * (mixture->dims + mixture->groups) + 2 * (size_t)mixture->groups;
+}
+
+PetscErrorCode BsbmMixtureCreate(PetscInt groups, PetscInt dims, PetscReal tail, BsbmMixture *mixture);
+PetscErrorCode BsbmMixtureDestroy(BsbmMixture *mixture);
+
+/* Run EM from the given probabilities, and leave the fitted ones in their place. The log-likelihood is the
+   mean over the points, up to a constant. */
+PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscReal points[], PetscInt iterations,
+                              PetscReal posterior[], PetscReal *likelihood);
+
+/* The probability of each group for each point, with the log-odds multiplied by `temper`. */
+PetscErrorCode BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],
+                                    PetscReal temper, PetscReal posterior[]);
+
+/* The most probable group of point i. */
+PetscInt BsbmLikeliest(PetscInt groups, PetscInt count, const PetscReal posterior[], PetscInt i);
+
+/* Overwrite a covariance with the lower triangular W for which W covariance W^T = I. A direction that the earlier ones
+   explain to within rounding gets a zero row. */
+void BsbmWhiten(PetscInt dims, PetscReal covariance[]);
+
+#endif

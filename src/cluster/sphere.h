@@ -1,0 +1,18 @@
+/* Singular vectors for graphs whose nodes differ widely in weight. Not collective. */
+#ifndef BSBM_CLUSTER_SPHERE_H
+#define BSBM_CLUSTER_SPHERE_H
+
+#include "cluster/subset.h"
+
+/* Whether the nodes are too few, or their rows too heavy-tailed, to be taken for a mixture of Gaussians. */
+PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, bool *uneven);
+
+/* Spherical principal components: the singular vectors of the snapshots once every node's row has unit length, so that
+   no hub, and no handful of nodes nearly cut off from the rest, can claim a direction. Row j of the square `map`
+   combines the first `vectors` singular vectors into the j-th, up to a factor for each node. */
+PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt vectors, PetscReal map[]);
+
+/* Divide each of the dims x count points by the length of its first `leading` coordinates. */
+void BsbmScaleByLeading(PetscInt dims, PetscInt count, PetscInt leading, PetscReal points[]);
+
+#endif

@@ -1,0 +1,64 @@
+#include "cluster/subset.h"
+
+#include "cluster/kmeans.h"
+
+BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum)
+{
+  BsbmScree scree = {spectrum->count, 1, spectrum->values};
+
+  while (scree.sound < scree.count && scree.values[scree.sound] > spectrum->rounding) scree.sound++;
+  return scree;
+}
+
+void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[])
+{
+  enum { TILE = 64 };
+
+  for (PetscInt first = 0; first < rows; first += TILE)
+    for (PetscInt j = 0; j < columns; j++)
+      for (PetscInt i = first; i < PetscMin(first + TILE, rows); i++)
+        out[(size_t)j * rows + i] = in[(size_t)i * columns + j];
+}
+
+PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset)
+{
+  const BsbmBlock *X = &spectrum->rows.block;
+  const BsbmPoints layout = {X->comm, X->nodes, X->first, X->rows, 0, NULL, spectrum->rows.silent};
+  const double limit = fmin((double)BsbmSubsetLimit(groups) * X->nodes / spectrum->active, X->nodes);
+  const PetscInt p = PetscMin(vectors, spectrum->count);
+  BsbmPoints gathered;
+  PetscReal *rows;
+
+  *subset = (BsbmSubset){.scree = BsbmSpectrumScree(spectrum), .vectors = p};
+  PetscCall(BsbmSubsetChoose(&layout, (PetscInt)limit, &subset->local, &subset->list));
+  PetscCall(PetscMalloc1((size_t)subset->local * p, &rows));
+  PetscCall(BsbmSpectrumProject(spectrum, p, p, NULL, subset->list, 0, subset->local, rows));
+  PetscCall(BsbmPointsGather(X->comm, p, rows, subset->local, NULL, &gathered));
+  PetscCall(PetscFree(rows));
+  subset->count = gathered.count;
+  PetscCall(PetscMalloc1((size_t)subset->count * p, &subset->values));
+  BsbmTranspose(subset->count, p, gathered.x, subset->values);
+  return PetscFree(gathered.x);
+}
+
+PetscErrorCode BsbmSubsetDestroy(BsbmSubset *subset)
+{
+  PetscCall(PetscFree(subset->list));
+  return PetscFree(subset->values);
+}
+
+PetscErrorCode BsbmClusterDirections(PetscInt dims, PetscInt count, const PetscReal points[], PetscInt groups,
+                                     BsbmStarts starts, PetscInt labels[], PetscReal *objective)
+{
+  BsbmPoints directions = {PETSC_COMM_SELF, count, 0, count, dims, NULL, NULL};
+  PetscReal *centers, sum = 0;
+
+  PetscCall(PetscMalloc2((size_t)count * dims, &directions.x, (size_t)groups * dims, &centers));
+  BsbmTranspose(dims, count, points, directions.x);
+  BsbmPointsNormalize(&directions);
+  PetscCall(BsbmKMeans(&directions, groups, starts.restarts, starts.seed, labels, centers));
+  for (PetscInt i = 0; i < count; i++)
+    sum += BsbmSquaredDistance(dims, directions.x + (size_t)i * dims, centers + (size_t)labels[i] * dims);
+  if (objective) *objective = sum;
+  return PetscFree2(directions.x, centers);
+}

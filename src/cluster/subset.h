@@ -1,0 +1,39 @@
+/* The leading singular vectors at a subset of the nodes, on which rank 0 fits its models. */
+#ifndef BSBM_CLUSTER_SUBSET_H
+#define BSBM_CLUSTER_SUBSET_H
+
+#include "cluster/gap.h"
+#include "spectral/spectrum.h"
+
+typedef struct {
+  BsbmScree scree;
+  PetscInt local, *list;   /* this rank's rows in the subset */
+  PetscInt vectors, count; /* count is 0 on the other ranks */
+  PetscReal *values;       /* vectors x count */
+} BsbmSubset;
+
+/* The number of k-means starts, and their seed. */
+typedef struct {
+  PetscInt restarts;
+  uint64_t seed;
+} BsbmStarts;
+
+BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum);
+
+/* Enough nodes for this many groups, and as many of the vectors as there are. Collective. */
+PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset);
+PetscErrorCode BsbmSubsetDestroy(BsbmSubset *subset);
+
+static inline const PetscReal *BsbmSubsetVector(const BsbmSubset *subset, PetscInt j)
+{
+  return subset->values + (size_t)j * subset->count;
+}
+
+/* out = the transpose of the rows x columns matrix `in`. */
+void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[]);
+
+/* Algorithm 1's k-means on the directions of dims x count points. `objective` may be NULL. Not collective. */
+PetscErrorCode BsbmClusterDirections(PetscInt dims, PetscInt count, const PetscReal points[], PetscInt groups,
+                                     BsbmStarts starts, PetscInt labels[], PetscReal *objective);
+
+#endif

@@ -1,0 +1,69 @@
+/* The standard errors of omega, to first order. */
+#include "core/dense.h"
+#include "estimate/fit.h"
+
+/* The variance of each entry of Gamma in the basis P, from the sampling of the initial states. Turning directions i and
+   j into each other by a small angle adds angle * (mu_i - mu_j) to entry (i, j). Near a tie that tends to half the
+   variance of a diagonal entry. The first row and column stay 0: they are the drift of theta. */
+static void EigenbasisVariances(const BsbmEvidence *evidence, const BsbmFit *fit, PetscReal variances[])
+{
+  const size_t k = evidence->groups;
+
+  for (size_t i = 1; i < k; i++) {
+    for (size_t j = 1; j < k; j++) {
+      const PetscReal tie = (fit->variance[i] + fit->variance[j]) / 4;
+
+      variances[i * k + j] =
+          i == j ? fit->variance[j] : fmin(PetscSqr(fit->mu[i] - fit->mu[j]) * BsbmMixingVariance(evidence, i, j), tie);
+    }
+  }
+}
+
+/* What those variances give entry (g, h) of Gamma; an entry off the diagonal acts twice, as (i, j) and as (j, i). */
+static PetscReal SampledVariance(size_t k, const PetscReal variances[], const PetscReal g[], const PetscReal h[])
+{
+  PetscReal sum = 0;
+
+  for (size_t i = 1; i < k; i++) {
+    sum += variances[i * k + i] * PetscSqr(g[i] * h[i]);
+    for (size_t j = 1; j < i; j++) sum += variances[i * k + j] * PetscSqr(g[i] * h[j] + g[j] * h[i]);
+  }
+  return sum;
+}
+
+/* An error in theta moves both Gamma and the volumes that scale it. Given in the units of Gamma. */
+static PetscReal DriftVariance(const BsbmEvidence *evidence, const BsbmFit *fit, const PetscReal g[],
+                               const PetscReal h[])
+{
+  PetscReal gamma = 0, sum = 0;
+
+  for (PetscInt j = 0; j < evidence->groups; j++) gamma += g[j] * fit->mu[j] * h[j];
+  for (PetscInt j = 1; j < evidence->groups; j++)
+    sum += evidence->drift[j] *
+           PetscSqr((1 - fit->mu[j]) * (g[0] * h[j] + g[j] * h[0]) + gamma * (g[j] / g[0] + h[j] / h[0]));
+  return sum;
+}
+
+PetscErrorCode BsbmFitErrors(const BsbmEvidence *evidence, const BsbmFit *fit, const PetscReal omega[],
+                             PetscReal errors[])
+{
+  const size_t k = evidence->groups;
+  PetscReal *variances;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscCalloc1(k * k, &variances));
+  EigenbasisVariances(evidence, fit, variances);
+  for (size_t g = 0; g < k; g++) {
+    for (size_t h = 0; h <= g; h++) {
+      const PetscReal *row = fit->axes + g * k, *column = fit->axes + h * k, p = omega[g * k + h];
+      const PetscReal pairs = (PetscReal)evidence->sizes[g] * evidence->sizes[h];
+      const PetscReal unit = fit->degree * evidence->nodes * row[0] * column[0] / pairs;
+      const PetscReal gamma = SampledVariance(k, variances, row, column) + DriftVariance(evidence, fit, row, column);
+      const PetscReal drawn = p * (1 - p) * (g == h ? 2 : 1) / pairs; /* the edges are binomial */
+
+      errors[g * k + h] = errors[h * k + g] = sqrt(unit * unit * gamma + drawn + PetscSqr(p * fit->degree_error));
+    }
+  }
+  PetscCall(PetscFree(variances));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}

@@ -1,0 +1,71 @@
+#include "estimate/invert.h"
+
+typedef struct {
+  const BsbmFilter *filter;
+  PetscReal side, gain;
+} Equation;
+
+static bool Above(const Equation *equation, PetscReal x)
+{
+  return fabs(BsbmFilterValue(equation->filter, equation->side * x)) > equation->gain;
+}
+
+static PetscReal Bisect(const Equation *equation, PetscReal low, PetscReal high)
+{
+  const bool above = Above(equation, low);
+
+  for (int i = 0; i < 60; i++) {
+    const PetscReal middle = (low + high) / 2;
+
+    if (Above(equation, middle) == above) low = middle;
+    else high = middle;
+  }
+  return equation->side * (low + high) / 2;
+}
+
+/* How many roots lie between low and high, and the first and the last of them. */
+static PetscInt FindRoots(const Equation *equation, PetscReal low, PetscReal high, PetscReal roots[2])
+{
+  const PetscInt cells = 256 * equation->filter->order;
+  const PetscReal width = (high - low) / cells;
+  PetscInt count = 0;
+
+  for (PetscInt i = 0; i < cells; i++) {
+    const PetscReal left = low + i * width, right = low + (i + 1) * width;
+
+    if (Above(equation, left) == Above(equation, right)) continue;
+    roots[1] = Bisect(equation, left, right);
+    if (!count++) roots[0] = roots[1];
+  }
+  return count;
+}
+
+PetscErrorCode BsbmInvertFilter(const BsbmSettings *known, PetscReal gain, const char what[], BsbmNotes *warnings,
+                                PetscReal *mu)
+{
+  const Equation equation = {&known->filter, known->disassortative ? -1 : 1, gain};
+  PetscReal roots[2] = {NAN, NAN};
+  const PetscInt count = FindRoots(&equation, 0, 1, roots);
+
+  if (!count && !Above(&equation, 1)) FindRoots(&equation, 1, 2, roots);
+  *mu = count > 1 ? NAN : roots[0];
+  if (count > 1)
+    return BsbmNotesAdd(warnings,
+                        "%s is not identifiable: the filter cannot be inverted, since it has the observed gain %.3g "
+                        "both at the eigenvalue %.3g and at %.3g",
+                        what, gain, roots[0], roots[1]);
+  if (isnan(*mu))
+    return BsbmNotesAdd(warnings,
+                        "%s is not given: no eigenvalue between 0 and %g has the observed gain of %.3g a step; check "
+                        "the time, the filter, the scale of the snapshots and whether the groups are disassortative",
+                        what, equation.side, gain);
+  return PETSC_SUCCESS;
+}
+
+PetscReal BsbmFilterLogSlope(const BsbmFilter *filter, PetscReal mu)
+{
+  PetscReal slope = 0;
+
+  for (PetscInt l = filter->order; l >= 1; l--) slope = slope * mu + l * filter->alpha[l];
+  return slope / BsbmFilterValue(filter, mu);
+}

@@ -1,0 +1,116 @@
+#include "estimate/planted.h"
+
+#include "core/dense.h"
+#include "estimate/invert.h"
+
+static PetscErrorCode FromGain(const BsbmEvidence *evidence, const BsbmSettings *known, PetscReal gain,
+                               const char what[], BsbmNotes *warnings, BsbmPlanted *estimate)
+{
+  PetscReal mu;
+
+  PetscCall(BsbmInvertFilter(known, gain, what, warnings, &mu));
+  *estimate = BsbmPlantedFromEigenvalue(evidence->groups, known->degree, mu);
+  if (estimate->a < 0 || estimate->b < 0)
+    PetscCall(
+        BsbmNotesAdd(warnings, "%s has a negative a or b: no planted partition has the eigenvalue %.3g", what, mu));
+  return PETSC_SUCCESS;
+}
+
+/* The covariance's second eigenvalue is f(mu)^(2T). */
+PetscErrorCode BsbmEigenvalueEstimator(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmNotes *warnings,
+                                       BsbmPlanted *estimate)
+{
+  const PetscReal gain = pow(evidence->scree.values[1], 1.0 / known->time);
+
+  return FromGain(evidence, known, gain, "the eigenvalue estimate", warnings, estimate);
+}
+
+/* The mean x of the covariance's T-th root over the pairs of nodes in different groups. Summed over those pairs,
+   u u^T gives the square of the sum of u, less the squares of its sums over the groups. */
+static PetscReal MeanBetweenGroups(const BsbmEvidence *evidence, PetscInt time)
+{
+  const PetscInt summed = evidence->summed;
+  PetscReal total = 0, pairs = PetscSqr((PetscReal)evidence->active);
+
+  for (PetscInt j = 0; j < summed; j++) {
+    PetscReal sum = 0, within = 0;
+
+    for (PetscInt g = 0; g < evidence->groups; g++) {
+      sum += evidence->sums[(size_t)g * summed + j];
+      within += PetscSqr(evidence->sums[(size_t)g * summed + j]);
+    }
+    total += pow(evidence->scree.values[j], 2.0 / time) * (sum * sum - within);
+  }
+  for (PetscInt g = 0; g < evidence->groups; g++) pairs -= PetscSqr((PetscReal)evidence->sizes[g]);
+  return total / pairs;
+}
+
+/* In the model n x = f(1)^2 - f(mu)^2, for any k. */
+PetscErrorCode BsbmPartitionEstimator(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmNotes *warnings,
+                                      BsbmPlanted *estimate)
+{
+  const PetscReal square =
+      PetscSqr(BsbmFilterValue(&known->filter, 1)) - evidence->active * MeanBetweenGroups(evidence, known->time);
+
+  if (square >= 0) return FromGain(evidence, known, sqrt(square), "the partition estimate", warnings, estimate);
+  *estimate = (BsbmPlanted){NAN, NAN};
+  return BsbmNotesAdd(warnings, "the partition estimate is not given: the groups are more strongly correlated than "
+                                "any planted partition allows; take more samples, and check the time and the filter");
+}
+
+typedef struct {
+  PetscReal value, variance;
+} Measure;
+
+/* A second measure of mu, free of the initial states' sampling noise: a node's entry in an eigenvector is a mean over
+   its neighbours, so the scatter within the groups over the part between them is r = q (1 - mu^2) / (mu^2 - q'), with
+   q' = q / (1 - q). The bulk's share of each singular vector is taken out first. */
+static Measure FromScatter(const BsbmEvidence *evidence, const BsbmLevels *levels, PetscReal q)
+{
+  const PetscInt k = evidence->groups;
+  PetscReal raw = 0, part = 0, ratio, mu, slope;
+
+  for (PetscInt j = 1; j < k; j++) {
+    raw += evidence->explained[j] / (k - 1);
+    part += evidence->explained[j] / ((1 - levels->impurity[j]) * (1 - levels->impurity[0]) * (k - 1));
+  }
+  ratio = 1 / part - 1;
+  mu = sqrt(q * (1 + ratio / (1 - q)) / (ratio + q));
+  slope = (1 - mu * mu) * (mu * mu - q / (1 - q)) / (2 * mu * (1 - q / (1 - q))); /* -d mu / d log r */
+  /* A variance from m numbers is uncertain by sqrt(2 / m). The second term allows for what the formula leaves out,
+     which grows with the bulk's share and in sparse graphs. */
+  return (Measure){mu, PetscSqr(slope) * (PetscSqr((1 - raw) / (1 - part)) * 2 / (evidence->count * (k - 1.0)) +
+                                          PetscSqr(0.1 * (part - raw) / (1 - part)) + PetscSqr(q / 2))};
+}
+
+/* The mean of the eigenvalues after the first, joined by the second measure where the two agree. */
+static Measure SecondEigenvalue(const BsbmEvidence *evidence, const BsbmLevels *levels, const BsbmFit *fit)
+{
+  const PetscInt others = evidence->groups - 1;
+  const Measure first = {BsbmTotal(others, fit->mu + 1) / others,
+                         BsbmTotal(others, fit->variance + 1) / ((PetscReal)others * others)};
+  Measure second;
+  PetscReal difference, variance;
+
+  if (evidence->uneven || evidence->certainty < 0.97) return first;
+  second = FromScatter(evidence, levels, BsbmTotal(others, fit->noise + 1) / others);
+  difference = copysign(second.value, first.value) - first.value;
+  variance = first.variance + second.variance;
+  if (!(difference * difference < 12 * variance)) return first;
+  return (Measure){first.value + difference * first.variance / variance, first.variance * second.variance / variance};
+}
+
+void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const BsbmLevels *levels, const BsbmFit *fit,
+                            BsbmPlanted *estimate, BsbmPlanted *errors)
+{
+  const PetscInt k = evidence->groups;
+  const Measure second = SecondEigenvalue(evidence, levels, fit);
+  const PetscReal n = evidence->nodes, d = fit->degree, mu = fmin(fmax(second.value, -1.0 / (k - 1)), 1);
+  /* The graph is one draw: the share of its n d / 2 edges that lie inside the groups is binomial. */
+  const PetscReal drawn = 2 * (1 + (k - 1) * mu) * (1 - mu) * fmax(1 - d / n, 0) / ((k - 1) * n * d);
+  const PetscReal spread = d * sqrt(second.variance + drawn);
+
+  *estimate = BsbmPlantedFromEigenvalue(k, d, mu);
+  errors->a = hypot((k - 1) * spread, estimate->a * fit->degree_error);
+  errors->b = hypot(spread, estimate->b * fit->degree_error);
+}

@@ -1,0 +1,23 @@
+/* a and b of the planted partition. Not collective. */
+#ifndef BSBM_ESTIMATE_PLANTED_H
+#define BSBM_ESTIMATE_PLANTED_H
+
+#include "estimate/fit.h"
+
+/* The planted partition of k groups with this mean degree whose second eigenvalue is mu. */
+static inline BsbmPlanted BsbmPlantedFromEigenvalue(PetscInt groups, PetscReal degree, PetscReal mu)
+{
+  return (BsbmPlanted){degree * (1 + (groups - 1) * mu), degree * (1 - mu)};
+}
+
+/* The two estimators of the paper's Algorithm 2, for k > 1. */
+PetscErrorCode BsbmEigenvalueEstimator(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmNotes *warnings,
+                                       BsbmPlanted *estimate);
+PetscErrorCode BsbmPartitionEstimator(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmNotes *warnings,
+                                      BsbmPlanted *estimate);
+
+/* The estimator without their biases, and its standard errors, from a fit that knows its degree. */
+void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const BsbmLevels *levels, const BsbmFit *fit,
+                            BsbmPlanted *estimate, BsbmPlanted *errors);
+
+#endif
