@@ -39,6 +39,6 @@ PetscErrorCode BsbmSimulateShare(BsbmDynamics dynamics, PetscInt first_sample, P
 PetscErrorCode BsbmSimulateInGroups(BsbmDynamics dynamics, PetscInt samples, PetscInt time, Mat *X);
 
 /* How many samples the panel kernel takes through the dynamics at once. */
-PetscInt BsbmPanelWidth(PetscInt nodes, PetscInt samples);
+PetscInt BsbmPanelWidth(PetscInt samples);
 
 #endif

@@ -17,9 +17,8 @@ typedef struct {
   BsbmHalo halo;
 } Panels;
 
-PetscInt BsbmPanelWidth(PetscInt nodes, PetscInt samples)
+PetscInt BsbmPanelWidth(PetscInt samples)
 {
-  (void)nodes;
   return samples <= 8 ? 8 : 16;
 }
 
@@ -27,7 +26,7 @@ static PetscErrorCode Create(BsbmDynamics dynamics, PetscInt samples, Panels *p)
 {
   const BsbmGraph graph = dynamics->graph;
 
-  *p = (Panels){dynamics, dynamics->width ? dynamics->width : BsbmPanelWidth(graph->nodes, samples), .state = NULL};
+  *p = (Panels){dynamics, dynamics->width ? dynamics->width : BsbmPanelWidth(samples), .state = NULL};
   PetscCall(BsbmHaloCreate(graph, p->width, &p->halo));
   PetscCall(BsbmAllocate((size_t)graph->rows * p->width, &p->state));
   for (int w = 0; w < PetscMin(2, dynamics->filter.order); w++)

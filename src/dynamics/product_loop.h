@@ -21,7 +21,7 @@ TARGET static inline __attribute__((always_inline)) void NAMED(Rows)(const BsbmP
       const PetscReal *later = in + (size_t)column[j + ahead] * width;
 
       UNROLLED for (int at = 0; at < width; at += 8) __builtin_prefetch(later + at, 0, PREFETCH_LOCALITY);
-      UNROLLED for (int v = 0; v < vectors; v++) sum[v] += weighted ? value[j] * row[v] : row[v];
+      UNROLLED for (int v = 0; v < vectors; v++) sum[v] += (weighted ? value[j] : 1) * row[v];
     }
     if (p->blend != 0) {
       const NAMED(Vector) *origin = (const NAMED(Vector) *)(p->origin + (size_t)i * width);

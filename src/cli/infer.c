@@ -1,0 +1,67 @@
+/* blindsbm infer */
+#include "cli/analysis.h"
+#include "cli/dry_run.h"
+#include "cli/options.h"
+#include "core/memory.h"
+#include "core/stage.h"
+
+static PetscErrorCode Read(Session *session, BsbmSnapshotsFile *file)
+{
+  BsbmSnapshotsRequest request = {.path = OptionText("-snapshots"),
+                                  .truth = OptionText("-truth"),
+                                  .dataset = OptionText("-dataset"),
+                                  .exclude = OptionText("-exclude")};
+  int nodes_in = 0, missing = 0;
+  BsbmTimer timer;
+
+  PetscCall(OptionWord("-nodes_in", &nodes_in));
+  PetscCall(OptionWord("-missing", &missing));
+  request.nodes_in_columns = nodes_in == 1;
+  request.missing_is_error = missing == 1;
+  PetscCall(BsbmTimerBegin(session->comm, "BsbmRead", &timer));
+  PetscCall(BsbmSnapshotsRead(session->comm, &request, &session->report, file));
+  PetscCall(BsbmTimerEnd(&timer, &session->seconds.read));
+  SessionShowReport(session);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Configure(Session *session, PetscInt *groups, BsbmInference *inference)
+{
+  BsbmFilter filter;
+  PetscInt time = 0;
+  uint64_t seed;
+
+  PetscCall(OptionRequire("-snapshots"));
+  PetscCall(OptionInteger("-groups", 1, groups));
+  PetscCall(OptionInteger("-time", 0, &time));
+  PetscCall(OptionSeed(&seed));
+  PetscCall(FilterFromOptions(session, &filter));
+  PetscCall(AnalysisCreate(session->comm, &filter, seed, inference));
+  PetscCall(AnalysisChooseMethod(*inference));
+  PetscCall(BsbmInferenceSetGroups(*inference, *groups));
+  return BsbmInferenceSetTime(*inference, time);
+}
+
+PetscErrorCode CommandInfer(Session *session)
+{
+  PetscInt groups = BSBM_GROUPS_AUTO, nodes, samples;
+  BsbmSnapshotsFile file = {0};
+  BsbmInference inference;
+  const double base_bytes = BsbmMemoryPeak();
+  PetscReal degree = 0;
+
+  PetscCall(Configure(session, &groups, &inference));
+  PetscCall(SessionOpenOutput(session, NAMES(ANALYSIS_FILES)));
+  PetscCall(Read(session, &file));
+  PetscCall(MatGetSize(file.X, &nodes, &samples));
+  PetscCall(DegreeFromOptions(nodes, &degree));
+  PetscCall(BsbmInferenceSetDegree(inference, degree));
+  PetscCall(BsbmInferenceSetPrecision(inference, file.precision));
+  if (session->output) PetscCall(AnalysisRun(session, inference, file.X, file.names, file.truth));
+  else PetscCall(DryRunInference(session, base_bytes, nodes, samples, groups));
+  PetscCall(BsbmInferenceDestroy(&inference));
+  PetscCall(MatDestroy(&file.X));
+  PetscCall(BsbmNamesDestroy(&file.names));
+  PetscCall(PetscFree(file.truth));
+  return session->output ? SessionFinish(session, "result.json") : PETSC_SUCCESS;
+}

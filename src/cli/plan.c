@@ -1,0 +1,155 @@
+/* blindsbm plan */
+#include "cli/comparison.h"
+#include "cli/console.h"
+#include "cli/options.h"
+#include "io/results/model_file.h"
+
+static const PetscReal DEFAULT_TIMES[] = {1, 2, 3, 5, 10, 20, 35};
+
+static PetscErrorCode ReportSpectrum(Session *session, const BsbmTheory *theory, const BsbmFilter *filter)
+{
+  const PetscInt k = theory->model->groups;
+  json_t *filtered = json_array(), *outliers = json_array();
+  PetscReal degree;
+  PetscInt lost = 0;
+
+  for (PetscInt i = 0; i < k; i++) {
+    json_array_append_new(filtered, BsbmJsonReal(BsbmFilterValue(filter, theory->mu[i])));
+    json_array_append_new(outliers, BsbmJsonReal(BsbmTheoryOutlier(theory, i)));
+    lost += i < theory->rank && isnan(BsbmTheoryOutlier(theory, i));
+  }
+  PetscCall(BsbmModelGetDegree(theory->model, &degree));
+  BsbmRequire(degree > 0, "the model has no edges, so there is nothing to plan");
+  SessionRecord(session, "nodes", json_integer(theory->model->nodes));
+  SessionRecord(session, "groups", json_integer(k));
+  BsbmJsonAddModel(session->document, theory->model);
+  SessionRecord(session, "degree", BsbmJsonReal(degree));
+  SessionRecord(session, "rank", json_integer(theory->rank));
+  SessionRecord(session, "eigenvalues", BsbmJsonReals(k, theory->mu));
+  SessionRecord(session, "filtered_eigenvalues", filtered);
+  SessionRecord(session, "drawn_eigenvalues", outliers);
+  SessionRecord(session, "bulk_edge", BsbmJsonReal(theory->bulk_edge));
+  ConsoleSay("model", "%" PetscInt_FMT " nodes in %" PetscInt_FMT " group(s), mean degree %.4g", theory->model->nodes,
+             k, degree);
+  ConsoleSay("spectrum", "the k-th eigenvalue is %.4g; a drawn graph's bulk reaches about %.4g", theory->mu[k - 1],
+             theory->bulk_edge);
+  if (theory->rank < k)
+    PetscCall(BsbmNotesAdd(&session->report.warnings,
+                           "omega has rank %" PetscInt_FMT ", below its %" PetscInt_FMT
+                           " groups: some groups connect alike, and no snapshots can tell them all apart",
+                           theory->rank, k));
+  if (lost)
+    PetscCall(BsbmNotesAdd(&session->report.warnings,
+                           "%" PetscInt_FMT
+                           " eigenvalue(s) will be lost in the bulk of a drawn graph: the groups need a "
+                           "higher degree or more contrast",
+                           lost));
+  return PETSC_SUCCESS;
+}
+
+static json_t *UsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, PetscReal precision,
+                           const char storage[])
+{
+  PetscInt earliest, latest;
+
+  if (!BsbmUsefulTimes(theory, observation, precision, &earliest, &latest)) {
+    ConsoleSay("times", "none at which the k-th direction is clear of the bulk and of rounding in %s", storage);
+    return json_null();
+  }
+  ConsoleSay("times", "%" PetscInt_FMT " to %" PetscInt_FMT "%s with %" PetscInt_FMT " samples in %s", earliest, latest,
+             latest == BSBM_LATEST_TIME ? " and beyond" : "", observation->samples, storage);
+  return json_pack("{sI sI}", "earliest", (json_int_t)earliest, "latest", (json_int_t)latest);
+}
+
+static PetscErrorCode ReportTimes(Session *session, const BsbmTheory *theory, const BsbmObservation *observation)
+{
+  json_t *in_double = UsefulTimes(theory, observation, 0x1p-53, "double precision");
+  json_t *in_single = UsefulTimes(theory, observation, 0x1p-24, "float32");
+
+  SessionRecord(session, "useful_times", in_double);
+  SessionRecord(session, "useful_times_float32", in_single);
+  if (json_is_null(in_double))
+    PetscCall(BsbmNotesAdd(&session->report.warnings,
+                           "at no time is the k-th direction clear of the bulk, the noise and rounding, so expect a "
+                           "partial recovery at best: more samples, less noise or stronger groups would help"));
+  return PETSC_SUCCESS;
+}
+
+static void ReportCondition(Session *session, const BsbmTheory *theory, const BsbmObservation *observation)
+{
+  BsbmBounds b;
+
+  BsbmBoundsEvaluate(theory, observation, 1, &b);
+  SessionRecord(session, "delta_min", BsbmJsonReal(theory->least_degree));
+  SessionRecord(
+      session, "concentration",
+      json_pack("{so sb}", "needs", BsbmJsonReal(b.needed_degree), "holds", theory->least_degree > b.needed_degree));
+  SessionRecord(session, "M", BsbmJsonReal(b.M));
+  SessionRecord(session, "M_f", BsbmJsonReal(b.M_f));
+  SessionRecord(session, "probability", BsbmJsonReal(fmax(0, b.probability)));
+  SessionRecord(session, "obstacle", b.obstacle ? json_string(b.obstacle) : json_null());
+  ConsoleSay("theorems", "need a least degree above %.4g, and it is %.4g; M = %.4g", b.needed_degree,
+             theory->least_degree, b.M);
+  if (b.obstacle) ConsoleSay("", "they do not apply: %s", b.obstacle);
+  else ConsoleSay("", "they apply, with probability at least %.3g", fmax(0, b.probability));
+  ConsoleSay("", "their constant C is unknown, and taken as %g (-bound_constant)", observation->constant);
+}
+
+static json_t *BoundJson(BsbmBound bound, char cell[], size_t room)
+{
+  const char *status = BsbmBoundStatusName(bound.status);
+
+  if (isnan(bound.value)) (void)snprintf(cell, room, "(%s)", status);
+  else (void)snprintf(cell, room, "%.3g (%s)", bound.value, status);
+  return json_pack("{so ss}", "value", BsbmJsonReal(bound.value), "status", status);
+}
+
+static void ReportBounds(Session *session, const BsbmTheory *theory, const BsbmObservation *observation, PetscInt count,
+                         const PetscReal times[])
+{
+  json_t *rows = json_array();
+
+  ConsoleSay("bounds", "%4s  %-28s%-28s%s", "T", "covariance", "misclassification", "error in a");
+  for (PetscInt i = 0; i < count; i++) {
+    char cell[3][40];
+    BsbmBounds b;
+
+    BsbmBoundsEvaluate(theory, observation, (PetscInt)times[i], &b);
+    json_array_append_new(rows, json_pack("{sI so so so so}", "time", (json_int_t)times[i], "B", BsbmJsonReal(b.B),
+                                          "covariance", BoundJson(b.covariance, cell[0], sizeof *cell),
+                                          "misclassification", BoundJson(b.misclassification, cell[1], sizeof *cell),
+                                          "eta", BoundJson(b.eta, cell[2], sizeof *cell)));
+    ConsoleSay("", "%4.0f  %-28s%-28s%s", times[i], cell[0], cell[1], cell[2]);
+  }
+  SessionRecord(session, "bounds", rows);
+}
+
+PetscErrorCode CommandPlan(Session *session)
+{
+  BsbmFilter filter;
+  BsbmObservation observation = {.filter = &filter};
+  BsbmTheory theory;
+  BsbmModel model;
+  Shape shape;
+  List times;
+
+  PetscCall(ShapeFromOptions(&shape));
+  PetscCall(ModelFromOptions(session->comm, &shape, &model));
+  PetscCall(FilterFromOptions(session, &filter));
+  PetscCall(ConstantsFromOptions(&observation));
+  PetscCall(OptionInteger("-samples", 2, &observation.samples));
+  PetscCall(OptionReal("-noise", 0, &observation.noise));
+  PetscCall(OptionIntegers("-time", 1, &times));
+  PetscCall(SessionOpenOutput(session, NAMES("plan.json")));
+  PetscCall(BsbmTheoryCreate(model, &theory));
+  SessionRecord(session, "samples", json_integer(observation.samples));
+  PetscCall(ReportSpectrum(session, &theory, &filter));
+  PetscCall(ReportTimes(session, &theory, &observation));
+  ReportCondition(session, &theory, &observation);
+  if (times.count) ReportBounds(session, &theory, &observation, times.count, times.value);
+  else ReportBounds(session, &theory, &observation, BSBM_LENGTH(DEFAULT_TIMES), DEFAULT_TIMES);
+  PetscCall(PetscFree(times.value));
+  PetscCall(BsbmTheoryDestroy(&theory));
+  PetscCall(BsbmModelDestroy(&model));
+  return SessionFinish(session, "plan.json");
+}

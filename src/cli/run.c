@@ -1,0 +1,53 @@
+/* blindsbm run */
+#include "cli/analysis.h"
+#include "cli/comparison.h"
+#include "cli/dry_run.h"
+#include "cli/options.h"
+#include "graph/graph.h"
+#include "model/model.h"
+
+/* The graph, and an inference that is ready for its snapshots. What cannot work is refused as early as it shows. */
+static PetscErrorCode Prepare(Session *session, const Simulation *simulation, Source *source, BsbmInference *inference)
+{
+  Shape shape;
+
+  PetscCall(ShapeFromOptions(&shape));
+  PetscCall(ModelFromOptions(session->comm, &shape, &source->model));
+  PetscCall(AnalysisCreate(session->comm, &simulation->filter, simulation->seed, inference));
+  PetscCall(AnalysisChooseMethod(*inference));
+  PetscCall(BsbmInferenceSetTime(*inference, simulation->time));
+  if (source->model)
+    PetscCall(AnalysisInform(*inference, source->model, source->model->nodes, shape.groups, simulation->samples));
+  PetscCall(
+      SessionOpenOutput(session, NAMES(ANALYSIS_FILES, "truth.csv", OptionGiven("-save_graph") ? "graph.mtx" : NULL)));
+  PetscCall(SourceLoad(session, session->comm, &shape, simulation->seed, source));
+  if (!source->model)
+    PetscCall(AnalysisInform(*inference, NULL, source->network.graph->nodes, shape.groups, simulation->samples));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode CommandRun(Session *session)
+{
+  BsbmInference inference = NULL;
+  Comparison comparison;
+  Simulation simulation;
+  Source source = {0};
+  Mat X;
+
+  PetscCall(SimulationFromOptions(session, &simulation));
+  PetscCall(ComparisonFromOptions(&comparison));
+  if (OptionGiven("-dry_run")) return DryRunNetwork(session, &simulation);
+  PetscCall(Prepare(session, &simulation, &source, &inference));
+  SourceDescribe(session, &source);
+  PetscCall(SimulationRun(session, &simulation, source.network.graph, &X));
+  PetscCall(SourceWrite(session, &source, OptionGiven("-save_graph")));
+  if (!comparison.oracle) PetscCall(BsbmGraphDestroy(&source.network.graph));
+  PetscCall(AnalysisRun(session, inference, X, source.network.names, source.network.truth));
+  PetscCall(ComparisonMake(&comparison, &source, &simulation, inference, X));
+  ComparisonReport(session, &comparison);
+  PetscCall(ComparisonClear(&comparison));
+  PetscCall(BsbmInferenceDestroy(&inference));
+  PetscCall(MatDestroy(&X));
+  PetscCall(SourceDestroy(&source));
+  return SessionFinish(session, "result.json");
+}

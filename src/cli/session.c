@@ -1,0 +1,86 @@
+/* What all commands share: the output folder, the JSON document, and the end of the summary. */
+#include "cli/console.h"
+#include "cli/options.h"
+#include "core/memory.h"
+#include "core/parallel.h"
+
+PetscErrorCode SessionStart(Session *session)
+{
+  session->start = MPI_Wtime();
+  session->document =
+      json_pack("{si ss ss so si}", "format_version", BSBM_FORMAT_VERSION, "version", BSBM_VERSION, "command",
+                session->command->name, "options", OptionsJson(true), "ranks", BsbmSize(session->comm));
+  PetscCheck(session->document, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SessionEnd(Session *session)
+{
+  json_decref(session->document);
+  PetscCall(BsbmNotesClear(&session->report.understood));
+  PetscCall(BsbmNotesClear(&session->report.warnings));
+  return BsbmOutputDestroy(&session->output);
+}
+
+void SessionShowReport(Session *session)
+{
+  const BsbmReport *report = &session->report;
+
+  while (session->understood_shown < report->understood.count)
+    ConsoleSay("read", "%s", report->understood.text[session->understood_shown++]);
+  while (session->warnings_shown < report->warnings.count)
+    ConsoleWarning(report->warnings.text[session->warnings_shown++]);
+}
+
+PetscErrorCode SessionOpenOutput(Session *session, const char *const names[])
+{
+  const char **inputs;
+  size_t count = 0;
+
+  if (OptionGiven("-dry_run")) return PETSC_SUCCESS;
+  PetscCall(OptionsForbid(NAMES("-for_ranks"), "-dry_run is not given"));
+  PetscCall(PetscCalloc1(OPTION_COUNT + 1, &inputs));
+  for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
+    if (option->kind == OPTION_INPUT && OptionGiven(option->name)) inputs[count++] = OptionText(option->name);
+  PetscCall(BsbmOutputOpen(session->comm, OptionText("-output"), names, inputs, &session->output));
+  PetscCall(PetscFree(inputs));
+  return PETSC_SUCCESS;
+}
+
+void SessionRecord(Session *session, const char key[], json_t *value)
+{
+  json_object_set_new(session->document, key, value);
+}
+
+static void RecordSeconds(Session *session, PetscReal total)
+{
+  const Seconds *s = &session->seconds;
+  json_t *seconds = json_pack("{sf sf sf sf sf sf sf sf sf}", "generate", s->generate, "read", s->read, "simulate",
+                              s->simulate, "diffusion", s->diffusion, "svd", s->svd, "cluster", s->cluster, "estimate",
+                              s->estimate, "write", s->write, "total", total);
+
+  SessionRecord(session, "seconds", seconds);
+}
+
+PetscErrorCode SessionFinish(Session *session, const char name[])
+{
+  PetscReal most[2] = {MPI_Wtime() - session->start, BsbmMemoryPeak()}, memory = most[1];
+  char *text;
+
+  PetscCall(BsbmMax(session->comm, 2, most));
+  PetscCall(BsbmSum(session->comm, 1, &memory));
+  RecordSeconds(session, most[0]);
+  SessionRecord(session, "peak_bytes", json_integer((json_int_t)memory));
+  SessionRecord(session, "peak_bytes_per_rank", json_integer((json_int_t)most[1]));
+  SessionRecord(session, "warnings", BsbmJsonNotes(&session->report.warnings));
+  if (name) {
+    PetscCall(BsbmJsonFormat(session->document, &text));
+    PetscCall(BsbmWriteText(session->output, name, text));
+    PetscCall(PetscFree(text));
+  }
+  PetscCall(BsbmOutputCommit(session->output));
+  SessionShowReport(session);
+  ConsoleSay("done", "in %.3g s and %.0f MB on %d rank(s); results are in %s", most[0], memory / 1e6,
+             BsbmSize(session->comm), OptionText("-output"));
+  return PETSC_SUCCESS;
+}

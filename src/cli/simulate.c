@@ -1,0 +1,40 @@
+/* blindsbm simulate */
+#include "cli/console.h"
+#include "cli/dry_run.h"
+#include "cli/options.h"
+#include "core/stage.h"
+#include "graph/graph.h"
+
+PetscErrorCode CommandSimulate(Session *session)
+{
+  static const char *const files[] = {"snapshots.npy", "snapshots.csv", "snapshots.h5", "snapshots.petsc"};
+  const bool save_graph = OptionGiven("-save_graph");
+  Simulation simulation;
+  Source source = {0};
+  BsbmTimer timer;
+  int format = 0;
+  Shape shape;
+  Mat X;
+
+  PetscCall(SimulationFromOptions(session, &simulation));
+  PetscCall(OptionWord("-format", &format));
+  PetscCall(BsbmFormatRequire((BsbmFormat)format));
+  if (OptionGiven("-dry_run")) return DryRunNetwork(session, &simulation);
+  PetscCall(ShapeFromOptions(&shape));
+  PetscCall(ModelFromOptions(session->comm, &shape, &source.model));
+  PetscCall(SessionOpenOutput(session,
+                              NAMES(files[format], "simulation.json", "truth.csv", save_graph ? "graph.mtx" : NULL)));
+  PetscCall(SourceLoad(session, session->comm, &shape, simulation.seed, &source));
+  SessionRecord(session, "nodes", json_integer(source.network.graph->nodes));
+  SessionRecord(session, "samples", json_integer(simulation.samples));
+  SourceDescribe(session, &source);
+  PetscCall(SimulationRun(session, &simulation, source.network.graph, &X));
+  ConsoleProgress("writing", 0, NULL);
+  PetscCall(SourceWrite(session, &source, save_graph));
+  PetscCall(BsbmTimerBegin(session->comm, "BsbmWrite", &timer));
+  PetscCall(BsbmWriteBlock(session->output, files[format], (BsbmFormat)format, X, source.network.names));
+  PetscCall(BsbmTimerEnd(&timer, &session->seconds.write));
+  PetscCall(MatDestroy(&X));
+  PetscCall(SourceDestroy(&source));
+  return SessionFinish(session, "simulation.json");
+}

@@ -1,0 +1,167 @@
+#include "cli/source.h"
+
+#include "cli/console.h"
+#include "cli/options.h"
+#include "core/stage.h"
+#include "graph/graph.h"
+#include "io/results/model_file.h"
+#include "model/model.h"
+
+PetscErrorCode ShapeFromOptions(Shape *shape)
+{
+  *shape = (Shape){0, BSBM_GROUPS_AUTO, NAN};
+  PetscCall(OptionInteger("-nodes", 1, &shape->nodes));
+  PetscCall(OptionInteger("-groups", 1, &shape->groups));
+  return OptionReal("-snr", 0, &shape->snr);
+}
+
+PetscErrorCode DegreeFromOptions(PetscInt nodes, PetscReal *degree)
+{
+  const bool density = OptionGiven("-density");
+  PetscReal value = NAN;
+
+  if (density) PetscCall(OptionsForbid(NAMES("-degree"), "-density gives the degree"));
+  PetscCall(OptionReal(density ? "-density" : "-degree", 0, &value));
+  if (isnan(value)) return PETSC_SUCCESS;
+  *degree = density ? value * nodes : value;
+  BsbmRequire(value > 0 && *degree <= nodes, "%s must be above 0 and at most %g, not %g",
+              density ? "-density" : "-degree", density ? 1.0 : (double)nodes, value);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Planted(const Shape *shape, BsbmModel *model)
+{
+  PetscReal a = NAN, b = NAN, degree = NAN;
+
+  BsbmRequire(shape->nodes,
+              "there is no network: give -nodes and -groups with -degree and -snr, or -sizes with -omega, "
+              "or -model FILE, or (to simulate on it) -graph FILE");
+  BsbmRequire(shape->groups, "a planted partition needs -groups K as a number; -blind hides it from the inference");
+  if (OptionGiven("-a") || OptionGiven("-b")) {
+    PetscCall(OptionsForbid(NAMES("-degree", "-density", "-snr"), "-a and -b fix the model"));
+    PetscCall(OptionRequire("-a"));
+    PetscCall(OptionRequire("-b"));
+    PetscCall(OptionReal("-a", 0, &a));
+    PetscCall(OptionReal("-b", 0, &b));
+  } else {
+    PetscCall(DegreeFromOptions(shape->nodes, &degree));
+    BsbmRequire(!isnan(degree) && (!isnan(shape->snr) || shape->groups == 1),
+                "a planted partition needs -degree D with -snr R, or -a A with -b B");
+    PetscCall(BsbmPlantedFromSNR(shape->groups, degree, shape->groups > 1 ? shape->snr : 0, &a, &b));
+  }
+  return BsbmModelCreatePlanted(shape->nodes, shape->groups, a, b, model);
+}
+
+static PetscErrorCode General(BsbmModel *model)
+{
+  List sizes, omega;
+  PetscInt *whole;
+
+  PetscCall(OptionRequire("-sizes"));
+  PetscCall(OptionRequire("-omega"));
+  PetscCall(OptionIntegers("-sizes", 1, &sizes));
+  PetscCall(OptionReals("-omega", 0, &omega));
+  BsbmRequire(omega.count == (PetscInt64)sizes.count * sizes.count,
+              "-omega has %" PetscInt_FMT " values, but the %" PetscInt_FMT " groups of -sizes need %.0f, row by row",
+              omega.count, sizes.count, PetscSqr((double)sizes.count));
+  PetscCall(PetscMalloc1(sizes.count, &whole));
+  for (PetscInt g = 0; g < sizes.count; g++) whole[g] = (PetscInt)sizes.value[g];
+  PetscCall(BsbmModelCreate(sizes.count, whole, omega.value, model));
+  PetscCall(PetscFree(whole));
+  PetscCall(PetscFree(sizes.value));
+  PetscCall(PetscFree(omega.value));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode ModelFromOptions(MPI_Comm comm, const Shape *shape, BsbmModel *model)
+{
+  const bool planted =
+      !OptionGiven("-graph") && !OptionGiven("-model") && !OptionGiven("-sizes") && !OptionGiven("-omega");
+
+  *model = NULL;
+  /* Beside any other source these three speak to the inference, and only commands with one have -method. */
+  if (!planted && !OptionText("-method"))
+    PetscCall(OptionsForbid(NAMES("-groups", "-degree", "-density"), "the network is not a planted partition"));
+  if (OptionGiven("-graph"))
+    return OptionsForbid(NAMES("-snr", "-a", "-b", "-sizes", "-omega", "-model", "-covariance_error"),
+                         "-graph gives a network rather than a model");
+  PetscCall(OptionsForbid(NAMES("-truth", "-truth_attribute", "-dataset", "-weighted", "-largest_component"),
+                          "the network is drawn from a model, not read with -graph"));
+  if (planted) return Planted(shape, model);
+  PetscCall(OptionsForbid(NAMES("-nodes", "-snr", "-a", "-b"), "the model is given by its sizes and omega"));
+  if (!OptionGiven("-model")) return General(model);
+  PetscCall(OptionsForbid(NAMES("-sizes", "-omega"), "-model gives the model"));
+  return BsbmModelRead(comm, OptionText("-model"), model);
+}
+
+static PetscErrorCode Draw(MPI_Comm comm, uint64_t seed, Source *source)
+{
+  BsbmNetwork *network = &source->network;
+
+  PetscCall(BsbmGraphDraw(comm, source->model, seed, &network->graph));
+  PetscCall(PetscMalloc1(network->graph->rows + 1, &network->truth));
+  return BsbmModelGetLabels(source->model, network->graph->first, network->graph->rows, network->truth);
+}
+
+PetscErrorCode SourceLoad(Session *session, MPI_Comm comm, const Shape *shape, uint64_t seed, Source *source)
+{
+  const BsbmNetworkRequest request = {.path = OptionText("-graph"),
+                                      .truth = OptionText("-truth"),
+                                      .truth_attribute = OptionText("-truth_attribute"),
+                                      .dataset = OptionText("-dataset"),
+                                      .nodes = shape->nodes,
+                                      .weighted = OptionGiven("-weighted"),
+                                      .largest_component = OptionGiven("-largest_component")};
+  BsbmTimer timer;
+
+  PetscCall(BsbmTimerBegin(comm, source->model ? "BsbmGenerate" : "BsbmRead", &timer));
+  if (source->model) PetscCall(Draw(comm, seed, source));
+  else PetscCall(BsbmNetworkRead(comm, &request, &session->report, &source->network));
+  return BsbmTimerEnd(&timer, source->model ? &session->seconds.generate : &session->seconds.read);
+}
+
+void SourceDescribe(Session *session, const Source *source)
+{
+  const BsbmGraph graph = source->network.graph;
+  json_t *about = json_pack("{sI sI sI sb}", "edges", (json_int_t)graph->edges, "self_loops", (json_int_t)graph->loops,
+                            "isolated_nodes", (json_int_t)graph->isolated, "weighted", graph->weighted);
+
+  SessionRecord(session, "graph", about);
+  if (source->model) {
+    json_t *model = json_object();
+
+    BsbmJsonAddModel(model, source->model);
+    SessionRecord(session, "model", model);
+  }
+  SessionShowReport(session);
+  ConsoleSay("graph", "%" PetscInt_FMT " nodes (%lld isolated), %lld edges, mean degree %.4g", graph->nodes,
+             (long long)graph->isolated, (long long)graph->edges,
+             (double)(2 * graph->edges - graph->loops) / graph->nodes);
+}
+
+PetscErrorCode SourceWrite(Session *session, const Source *source, bool graph)
+{
+  const BsbmNetwork *network = &source->network;
+  BsbmTimer timer;
+
+  PetscCall(BsbmTimerBegin(session->comm, "BsbmWrite", &timer));
+  if (graph) PetscCall(BsbmWriteGraph(session->output, "graph.mtx", network->graph));
+  if (network->truth)
+    PetscCall(BsbmWriteLabels(session->output, "truth.csv", network->names, network->graph->rows, network->truth, false,
+                              NULL));
+  return BsbmTimerEnd(&timer, &session->seconds.write);
+}
+
+PetscErrorCode SourceUnload(Source *source)
+{
+  PetscCall(BsbmGraphDestroy(&source->network.graph));
+  PetscCall(BsbmNamesDestroy(&source->network.names));
+  PetscCall(PetscFree(source->network.truth));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode SourceDestroy(Source *source)
+{
+  PetscCall(SourceUnload(source));
+  return BsbmModelDestroy(&source->model);
+}

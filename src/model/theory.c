@@ -1,0 +1,107 @@
+/* The spectrum of the expected operator, and from it the times at which snapshots are useful. */
+#include "model/theory.h"
+
+#include "core/dense.h"
+
+enum { QUADRATURE_POINTS = 400 };
+
+/* Snapshots are late enough when the bulk adds this much variance, relative to the signal, to the k-th singular
+   vector; and early enough while its singular value is this many times the rounding error. */
+static const double DAMPED = 0.03, CLEAR = 100;
+
+/* Gamma, and the largest row sum of the variances of L's entries, whose root is half the radius of a semicircle. */
+static void FillGamma(BsbmTheory *theory, PetscReal degree[], PetscReal gamma[])
+{
+  const BsbmModel model = theory->model;
+  const PetscInt k = model->groups;
+  PetscReal variance = 0;
+
+  theory->least_degree = INFINITY;
+  for (PetscInt g = 0; g < k; g++)
+    theory->least_degree = fmin(theory->least_degree, degree[g] = BsbmModelGroupDegree(model, g));
+  for (PetscInt g = 0; g < k; g++) {
+    PetscReal row = 0;
+
+    for (PetscInt h = 0; h < k; h++) {
+      const PetscReal p = model->omega[g * k + h], size = BsbmModelSize(model, h);
+
+      gamma[g * k + h] = p > 0 ? p * sqrt(BsbmModelSize(model, g) / degree[g] * size / degree[h]) : 0;
+      row += p > 0 ? size * p * (1 - p) / (degree[g] * degree[h]) : 0;
+    }
+    variance = fmax(variance, row);
+  }
+  theory->bulk_edge = fmin(1, 2 * sqrt(variance));
+}
+
+PetscErrorCode BsbmTheoryCreate(BsbmModel model, BsbmTheory *theory)
+{
+  const PetscInt k = model->groups;
+  PetscReal *gamma, *rising;
+
+  *theory = (BsbmTheory){.model = model};
+  PetscCall(PetscMalloc2(k, &theory->mu, k * k, &theory->vectors));
+  PetscCall(PetscMalloc2(k * k, &gamma, k, &rising));
+  FillGamma(theory, rising, gamma);
+  PetscCall(BsbmDenseEigen(k, gamma, rising));
+  for (PetscInt i = 0, low = 0, high = k - 1; i < k; i++) {
+    const PetscInt next = -rising[low] > fabs(rising[high]) + 1e-13 ? low++ : high--;
+
+    theory->mu[i] = rising[next];
+    theory->rank += fabs(rising[next]) > 1e-12;
+    PetscCall(PetscArraycpy(theory->vectors + i * k, gamma + next * k, k));
+  }
+  PetscCall(PetscFree2(gamma, rising));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmTheoryDestroy(BsbmTheory *theory)
+{
+  if (theory->mu) PetscCall(PetscFree2(theory->mu, theory->vectors));
+  return PETSC_SUCCESS;
+}
+
+/* With edge = 2 / sqrt(d), this is mu + (1 - mu^2) / (d mu), beyond the detectability threshold d mu^2 = 1. */
+PetscReal BsbmTheoryOutlier(const BsbmTheory *theory, PetscInt i)
+{
+  const PetscReal mu = theory->mu[i], variance = PetscSqr(theory->bulk_edge / 2);
+
+  return i < theory->rank && mu * mu > variance * (1 + 1e-9) ? mu + (1 - mu * mu) * variance / mu : NAN;
+}
+
+/* The mean of (f / scale)^(2T) over the semicircle, by Gauss-Chebyshev quadrature. */
+static PetscReal BulkPower(const BsbmTheory *theory, const BsbmFilter *filter, PetscReal scale, PetscInt time)
+{
+  PetscReal sum = 0;
+
+  for (int j = 1; j <= QUADRATURE_POINTS; j++) {
+    const PetscReal angle = PETSC_PI * j / (QUADRATURE_POINTS + 1);
+
+    sum += PetscSqr(sin(angle)) * pow(BsbmFilterValue(filter, theory->bulk_edge * cos(angle)) / scale, 2.0 * time);
+  }
+  return 2 * sum / (QUADRATURE_POINTS + 1);
+}
+
+bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, PetscReal precision,
+                     PetscInt *earliest, PetscInt *latest)
+{
+  const PetscReal n = theory->model->nodes, s = observation->samples, spare = s - theory->model->groups;
+  PetscReal weakest = INFINITY, strongest = 0;
+
+  *earliest = *latest = 0;
+  for (PetscInt i = 0; i < theory->model->groups; i++) {
+    const PetscReal gain = fabs(BsbmFilterValue(observation->filter, BsbmTheoryOutlier(theory, i)));
+
+    if (!(gain > 0) || spare < 1) return false;
+    weakest = fmin(weakest, gain);
+    strongest = fmax(strongest, gain);
+  }
+  for (PetscInt t = 1; t <= BSBM_LATEST_TIME && pow(weakest / strongest, t) * sqrt(spare / s) >= CLEAR * precision;
+       t++) {
+    const PetscReal noise = observation->noise > 0 ? PetscSqr(observation->noise / pow(weakest, t)) : 0;
+
+    if (n * (BulkPower(theory, observation->filter, weakest, t) + noise) / spare > DAMPED) continue;
+    if (!*earliest) *earliest = t;
+    *latest = t;
+  }
+  return *earliest > 0;
+}

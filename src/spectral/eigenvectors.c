@@ -1,0 +1,49 @@
+#include <slepceps.h>
+
+#include "spectral/reference.h"
+#include "spectral/triplets.h"
+
+enum { DIRECT_NODES = 100 };
+
+static PetscErrorCode Solve(BsbmGraph graph, PetscInt k, Vec start, EPS eps)
+{
+  PetscInt found;
+
+  PetscCall(EPSSetOperators(eps, graph->L, NULL));
+  PetscCall(EPSSetProblemType(eps, EPS_HEP));
+  if (graph->nodes <= DIRECT_NODES || 2 * k >= graph->nodes) PetscCall(EPSSetType(eps, EPSLAPACK));
+  PetscCall(EPSSetWhichEigenpairs(eps, EPS_LARGEST_MAGNITUDE));
+  PetscCall(EPSSetDimensions(eps, k, PetscMin(graph->nodes, 2 * k + 20), PETSC_DEFAULT));
+  PetscCall(EPSSetConvergenceTest(eps, EPS_CONV_ABS));
+  PetscCall(EPSSetTolerances(eps, 1e-10, 10000));
+  PetscCall(EPSSetFromOptions(eps));
+  PetscCall(BsbmStartVector(start));
+  PetscCall(EPSSetInitialSpace(eps, 1, &start));
+  PetscCall(EPSSolve(eps));
+  PetscCall(EPSGetConverged(eps, &found));
+  PetscCheck(found >= k, PETSC_COMM_SELF, PETSC_ERR_NOT_CONVERGED,
+             "SLEPc found %" PetscInt_FMT " of the oracle's %" PetscInt_FMT
+             " eigenvectors: raise -eps_max_it or -eps_ncv",
+             found, k);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmLeadingEigenvectors(BsbmGraph graph, PetscInt k, PetscReal rows[])
+{
+  const PetscReal *values;
+  EPS eps;
+  Vec v;
+
+  PetscCall(MatCreateVecs(graph->L, &v, NULL));
+  PetscCall(EPSCreate(graph->comm, &eps));
+  PetscCall(Solve(graph, k, v, eps));
+  for (PetscInt j = 0; j < k; j++) {
+    PetscCall(EPSGetEigenvector(eps, j, v, NULL));
+    PetscCall(VecGetArrayRead(v, &values));
+    for (PetscInt i = 0; i < graph->rows; i++) rows[(size_t)i * k + j] = values[i];
+    PetscCall(VecRestoreArrayRead(v, &values));
+  }
+  PetscCall(EPSDestroy(&eps));
+  PetscCall(VecDestroy(&v));
+  return PETSC_SUCCESS;
+}
