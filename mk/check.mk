@@ -13,7 +13,7 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libio.a $(BUILD)/libblinds
 	@mkdir -p $(@D)
 	$(call quiet,LINK) $(CC) $(ALL_LDFLAGS) $^ $(PROGRAM_LIBS) -lcmocka -o $@
 
-check: all $(UNIT_TESTS)
+check: all $(UNIT_TESTS) $(BUILD)/unit/file_server
 	BLINDSBM_BUILD='$(abspath $(BUILD))' $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
 
 format:

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from files import Files
 from program import Program
 
 
@@ -11,6 +12,12 @@ from program import Program
 def blindsbm(tmp_path):
     """The program, run in a folder of the test's own."""
     return Program(tmp_path)
+
+
+@pytest.fixture
+def files(tmp_path):
+    """The readers and writers, without the program around them."""
+    return Files(tmp_path)
 
 
 @pytest.fixture

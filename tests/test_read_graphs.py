@@ -1,0 +1,145 @@
+"""Graphs in every format, and which nodes they have."""
+import io
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+
+from files import need, pairs, petsc_bytes
+from program import RANKS
+
+GRAPH = nx.gnm_random_graph(12, 25, seed=3)
+for number, edge in enumerate(GRAPH.edges):
+    GRAPH.edges[edge]["weight"] = 1 + number % 4
+MATRIX = nx.to_numpy_array(GRAPH)
+
+
+def written(function, graph=GRAPH, library=None, **options):
+    if library:
+        need(library)
+    stream = io.BytesIO()
+    function(graph, stream, **options)
+    return stream.getvalue()
+
+
+WRITERS = {
+    "edges.txt": lambda: written(nx.write_weighted_edgelist),
+    "dictionaries.txt": lambda: written(nx.write_edgelist),
+    "pandas.csv": lambda: nx.to_pandas_edgelist(GRAPH).to_csv(),
+    "reordered.csv": lambda: nx.to_pandas_edgelist(GRAPH)[["weight", "target", "source"]].to_csv(index=False),
+    "numpy.txt": lambda: written(lambda graph, file: np.savetxt(file, nx.to_pandas_edgelist(graph))),
+    "a.mtx": lambda: written(lambda _, file: scipy.io.mmwrite(file, scipy.sparse.coo_matrix(MATRIX))),
+    "dense.mtx": lambda: written(lambda _, file: scipy.io.mmwrite(file, MATRIX)),
+    "a.graph": lambda: "12 25 1\n" + "".join(
+        " ".join(f"{j + 1} {edge['weight']}" for j, edge in GRAPH[i].items()) + "\n" for i in GRAPH),
+    "a.npy": lambda: MATRIX,
+    "a.petsc": lambda: petsc_bytes(scipy.sparse.csr_matrix(MATRIX)),
+    "a.mat": lambda: written(lambda _, file: scipy.io.savemat(file, {"A": scipy.sparse.csc_matrix(MATRIX)}),
+                             library="matio"),
+    "a.gml": lambda: written(nx.write_gml, library="igraph"),
+    "a.graphml": lambda: written(nx.write_graphml_xml, library="igraph"),
+    "a.net": lambda: written(nx.write_pajek, library="igraph"),
+}
+
+
+@pytest.mark.parametrize("ranks", RANKS)
+@pytest.mark.parametrize("name", WRITERS)
+def test_every_format_gives_the_same_graph(files, name, ranks):
+    path = files.on(ranks).write(WRITERS[name](), name)
+    plain, weighted = files.read(graph=path), files.read(graph=path, weighted=True)
+    assert np.array_equal(plain.adjacency, MATRIX != 0) and plain.names == [str(node) for node in GRAPH]
+    assert plain.warnings == f"{path} has weights, which were ignored: -weighted uses them"
+    assert np.array_equal(weighted.values[:, 0], MATRIX.sum(1)) and not weighted.warnings
+
+
+@pytest.mark.parametrize("text, names, edges", [
+    ("# SNAP\n# FromNodeId\tToNodeId\n10\t9\n9\t100\n", "9 10 100", "9-10 9-100"),
+    ("% sym unweighted\n% 2 3 3\n1 2\n2 3\n", "1 2 3", "1-2 2-3"),
+    ("u,v\n5,7\n7,5000000000\n", "5 7 5000000000", "5-7 7-5000000000"),
+    ("Source;Target\nb;a\na;c\n", "b a c", "a-b a-c"),
+    ('"from" "to"\n"1" 99999 1e+05\n"2" 1e+05 1\n', "1 99999 100000", "99999-100000 1-100000"),
+    ("7 007\n7 8\n", "007 7 8", "7-007 7-8"),
+    ("#a #b\n#b c\nc NA\n", "#a #b c NA", "#a-#b #b-c c-NA"),
+    ("A title line\n1 2 # a remark\n2 2\n", "1 2", "1-2 2"),
+])
+def test_a_node_is_its_name(files, text, names, edges):
+    graph = files.read(graph=text)
+    assert (graph.names, graph.edges) == (names.split(), pairs(edges))
+
+
+@pytest.mark.parametrize("text, options, names, groups", [
+    ("0 1\n1 3\n", {"truth": "a\nb\nb\na\nb\n"}, "0 1 2 3 4", [0, 1, 1, 0, 1]),
+    ("1 2\n2 4\n", {"truth": "a\nb\nb\na\n"}, "1 2 3 4", [0, 1, 1, 0]),
+    ("1 2\n2 3\n", {"truth": "a\nb\nb\na\n"}, "0 1 2 3", [0, 1, 1, 0]),
+    ("1 2\n2 4\n", {"truth": "side\na\nb\nb\na\n"}, "1 2 3 4", [0, 1, 1, 0]),
+    ("10 20\n20 40\n", {"truth": "a\nb\na\n"}, "10 20 40", [0, 1, 0]),
+    ("1 2\n2 4\n", {"truth": "4 a\n3 b\n1 a\n"}, "1 2 3 4", [0, -1, 1, 0]),
+    ("1 2\n2 3\n", {"truth": "2 b\n1 a\n0 a\n"}, "1 2 3", [0, 0, 1]),
+    ("x y\ny z\n", {"truth": "who,what\nw,a\nz,b\ny,a\nx,b\n"}, "x y z w", [1, 0, 1, 0]),
+    ("0 2\n", {"nodes": 4}, "0 1 2 3", [0, 0, 0, 0]),
+    ("0 1\n2 3\n3 5\n", {"truth": "a\na\nb\nc\na\nb\n", "largest": True}, "2 3 5", [1, 2, 1]),
+])
+def test_labels_and_nodes_fill_the_gaps(files, text, options, names, groups):
+    graph = files.on(3).read(graph=text, **options)
+    assert (graph.names, graph.groups) == (names.split(), groups)
+    assert graph.edges <= {frozenset(line.split()) for line in text.splitlines()}
+
+
+@pytest.mark.parametrize("text, words", [
+    ("0 1\n1 0\n1 2\n", "1 repeated edge"),
+    ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "direction of its edges was dropped"),
+    ("person friend\na b\nb c\n", "if it is a header"),
+])
+def test_what_was_dropped_or_guessed_is_reported(files, text, words):
+    assert words in files.read(graph=text).warnings
+
+
+@pytest.mark.parametrize("name, text, options, words", [
+    ("e", "0 1\n1\n2 3\n", {}, "line 2: the row has 1 field"),
+    ("e", "0 1 2 3\n1 2\n2 3\n", {}, "line 1: the row has 4 fields"),
+    ("e", "0,1\n1,\n2,3\n", {}, "line 2, column 2: the node is missing"),
+    ("e", "0\n1\n", {}, "one column"),
+    ("e", "0 1 0 0 1\n" * 5, {}, "too many for an edge list"),
+    ("e", "4 6\n0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n", {}, "numbers of nodes and edges"),
+    ("e", "0 1 -2\n", {"weighted": True}, "line 1: an edge has the weight -2"),
+    ("e", "0 1 2\n1 2 x\n", {"weighted": True}, "line 2, column 3"),
+    ("e", "0 7\n", {"nodes": 5}, "-nodes 5 does not fit"),
+    ("e", "0 1\n1 7\n", {"truth": "a\na\nb\nb\n"}, "has 4 labels"),
+    ("e", "a b\n", {"truth": "c,1\nd,1\n"}, "no node in common"),
+    ("e", "a b\n", {"attribute": "club"}, "-truth_attribute needs"),
+    ("e", "%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", {}, "square"),
+    ("e.graph", "3 2\n2\n1 3\n", {}, "cut off"),
+    ("e.graph", "3 3\n2\n1 3\n2\n", {}, "not twice the header's 3 edges"),
+    ("e.graph", "3 2\n2\n0 3\n2\n", {}, "line 3, column 1"),
+])
+def test_a_bad_graph_is_refused_with_its_cause(files, name, text, options, words):
+    assert words in files.on(3).refusal(graph=files.write(text, name), **options)
+
+
+@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml_xml])
+def test_names_and_groups_from_attributes(files, write):
+    graph = nx.relabel_nodes(nx.path_graph(3), {0: "Zoë & co", 1: 'a "b"', 2: "中"})
+    nx.set_node_attributes(graph, dict(zip(graph, ["y", "x"])), "side")
+    content = written(write, graph, "igraph")
+    found = files.on(2).read(graph=content, attribute="side")
+    assert (found.names, found.groups) == (list(graph), [1, 0, -1])
+    assert '"side"' in files.refusal(graph=content, attribute="club")
+    assert "igraph cannot read" in files.refusal(graph=content[:-20])
+
+
+def test_an_absurd_pajek_header_is_refused(files):
+    need("igraph")
+    for count in 10 ** 9, 10 ** 18:
+        assert "igraph" in files.refusal(graph=f"*Vertices {count}\n*Edges\n1 2\n")
+
+
+@pytest.mark.parametrize("ranks", RANKS)
+def test_the_largest_component_of_many_chunks(files, ranks):
+    edges = np.random.default_rng(5).integers(0, 70000, (60000, 2))
+    component = nx.Graph(edges.tolist())
+    component = component.subgraph(max(nx.connected_components(component), key=len))
+    graph = files.on(ranks).read(graph="".join(f"{i} {j}\n" for i, j in edges.tolist()), largest=True)
+    assert graph.names == [str(node) for node in sorted(component)]
+    assert graph.values[:, 0].tolist() == [len(component[node]) for node in sorted(component)]

@@ -1,0 +1,160 @@
+/* Reads and writes files on request, so that hundreds of tests share one MPI launch. A request is a line of JSON on
+   standard input. What was read is written to the folder "output", and the answer is a line on standard output. */
+#include <jansson.h>
+#include <unistd.h>
+
+#include "core/block.h"
+#include "core/parallel.h"
+#include "graph/graph.h"
+#include "io/io.h"
+
+enum { LINE_BYTES = 1 << 14 };
+
+static const char *const FORMATS[] = {"npy", "csv", "h5", "petsc"};
+
+static const char *Text(const json_t *request, const char key[])
+{
+  return json_string_value(json_object_get(request, key));
+}
+
+static bool Flag(const json_t *request, const char key[])
+{
+  return json_is_true(json_object_get(request, key));
+}
+
+static PetscErrorCode WriteNodes(BsbmOutput output, BsbmNames names, PetscInt rows, const PetscInt truth[])
+{
+  PetscInt *zeros;
+
+  PetscCall(PetscCalloc1(rows + 1, &zeros));
+  PetscCall(BsbmWriteLabels(output, "nodes.csv", names, rows, truth ? truth : zeros, false, NULL));
+  PetscCall(PetscFree(zeros));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode ServeSnapshots(const json_t *request, BsbmOutput output, BsbmReport *report, PetscReal *precision)
+{
+  const BsbmSnapshotsRequest wish = {Text(request, "snapshots"), Text(request, "truth"),   Text(request, "dataset"),
+                                     Text(request, "exclude"),   Flag(request, "columns"), Flag(request, "strict")};
+  BsbmSnapshotsFile file;
+  PetscInt rows;
+
+  PetscCall(BsbmSnapshotsRead(PETSC_COMM_WORLD, &wish, report, &file));
+  *precision = file.precision;
+  PetscCall(MatGetLocalSize(file.X, &rows, NULL));
+  PetscCall(BsbmWriteBlock(output, "values.npy", BSBM_FORMAT_NPY, file.X, file.names));
+  for (size_t f = 0; f < BSBM_LENGTH(FORMATS) && Text(request, "format"); f++)
+    if (strcmp(Text(request, "format"), FORMATS[f]) == 0)
+      PetscCall(BsbmWriteBlock(output, "copy", (BsbmFormat)f, file.X, file.names));
+  PetscCall(WriteNodes(output, file.names, rows, file.truth));
+  PetscCall(PetscFree(file.truth));
+  PetscCall(BsbmNamesDestroy(&file.names));
+  return MatDestroy(&file.X);
+}
+
+/* The values of a graph are its degrees, which show the weights. */
+static PetscErrorCode ServeGraph(const json_t *request, BsbmOutput output, BsbmReport *report)
+{
+  const BsbmNetworkRequest wish = {Text(request, "graph"),
+                                   Text(request, "truth"),
+                                   Text(request, "attribute"),
+                                   Text(request, "dataset"),
+                                   (PetscInt)json_integer_value(json_object_get(request, "nodes")),
+                                   Flag(request, "weighted"),
+                                   Flag(request, "largest")};
+  BsbmNetwork network;
+  BsbmBlock block;
+  Mat degrees;
+
+  PetscCall(BsbmNetworkRead(PETSC_COMM_WORLD, &wish, report, &network));
+  PetscCall(BsbmBlockCreate(PETSC_COMM_WORLD, network.graph->rows, network.graph->nodes, 1, &degrees));
+  PetscCall(BsbmBlockOpen(degrees, &block));
+  for (PetscInt i = 0; i < block.rows; i++) block.values[i] = network.graph->degree[i];
+  PetscCall(BsbmBlockClose(degrees, &block));
+  PetscCall(BsbmWriteBlock(output, "values.npy", BSBM_FORMAT_NPY, degrees, NULL));
+  PetscCall(BsbmWriteGraph(output, "graph.mtx", network.graph));
+  PetscCall(WriteNodes(output, network.names, network.graph->rows, network.truth));
+  PetscCall(MatDestroy(&degrees));
+  PetscCall(PetscFree(network.truth));
+  PetscCall(BsbmNamesDestroy(&network.names));
+  return BsbmGraphDestroy(&network.graph);
+}
+
+static PetscErrorCode ServePair(const json_t *request, BsbmOutput output, BsbmReport *report)
+{
+  PetscInt count, *labels, *truth;
+
+  PetscCall(BsbmLabelsReadPair(PETSC_COMM_WORLD, Text(request, "labels"), Text(request, "truth"), report, &count,
+                               &labels, &truth));
+  PetscCall(BsbmWriteLabels(output, "labels.csv", NULL, count, labels, false, NULL));
+  PetscCall(WriteNodes(output, NULL, count, truth));
+  PetscCall(PetscFree(labels));
+  PetscCall(PetscFree(truth));
+  return PETSC_SUCCESS;
+}
+
+static json_t *List(BsbmNotes *notes)
+{
+  json_t *list = json_array();
+
+  for (PetscInt i = 0; i < notes->count; i++) json_array_append_new(list, json_string(notes->text[i]));
+  (void)BsbmNotesClear(notes);
+  return list;
+}
+
+static PetscErrorCode Serve(const json_t *request)
+{
+  const char *const none[] = {NULL};
+  BsbmReport report = {0};
+  PetscReal precision = 0;
+  char *message = NULL;
+  BsbmOutput output;
+  json_t *answer;
+  PetscErrorCode outcome = BsbmOutputOpen(PETSC_COMM_WORLD, Text(request, "output"), none, none, &output);
+
+  if (!outcome)
+    outcome = Text(request, "snapshots") ? ServeSnapshots(request, output, &report, &precision)
+              : Text(request, "graph")   ? ServeGraph(request, output, &report)
+                                         : ServePair(request, output, &report);
+  if (!outcome) outcome = BsbmOutputCommit(output);
+  if (outcome) PetscCall(PetscErrorMessage(outcome, NULL, (void *)&message));
+  answer = json_pack("{sisssososf}", "status", outcome == PETSC_ERR_USER_INPUT ? 2 : outcome != 0, "message",
+                     message ? message : "", "understood", List(&report.understood), "warnings", List(&report.warnings),
+                     "precision", precision);
+  PetscCall(BsbmOutputDestroy(&output));
+  if (BsbmRank(PETSC_COMM_WORLD) == 0) {
+    (void)json_dumpf(answer, stdout, JSON_ENSURE_ASCII);
+    (void)puts("");
+    (void)fflush(stdout);
+  }
+  json_decref(answer);
+  return PETSC_SUCCESS;
+}
+
+/* The other ranks sleep between requests, where a blocking call would spin. */
+static PetscErrorCode Await(char line[LINE_BYTES])
+{
+  MPI_Request request;
+
+  if (BsbmRank(PETSC_COMM_WORLD) == 0 && !fgets(line, LINE_BYTES, stdin)) *line = '\0';
+  PetscCallMPI(MPI_Ibcast(line, LINE_BYTES, MPI_CHAR, 0, PETSC_COMM_WORLD, &request));
+  for (int done = 0;; (void)usleep(2000)) {
+    PetscCallMPI(MPI_Test(&request, &done, MPI_STATUS_IGNORE));
+    if (done) return PETSC_SUCCESS;
+  }
+}
+
+int main(int argc, char **argv)
+{
+  char line[LINE_BYTES] = "";
+
+  PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
+  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  while (!Await(line) && *line) {
+    json_t *request = json_loads(line, 0, NULL);
+
+    PetscCall(Serve(request));
+    json_decref(request);
+  }
+  return PetscFinalize();
+}
