@@ -2,6 +2,7 @@
 import atexit
 import csv
 import functools
+import io
 import json
 import select
 import subprocess
@@ -17,8 +18,12 @@ from program import BUILD, ENVIRONMENT, launcher
 PACKAGES = {"hdf5": "libhdf5-openmpi-dev", "zlib": "zlib1g-dev", "matio": "libmatio-dev", "igraph": "libigraph-dev"}
 
 
+def settings():
+    return (BUILD / "settings").read_text()
+
+
 def built_with(library):
-    return f"-DBSBM_HAVE_{library.upper()}" in (BUILD / "settings").read_text()
+    return f"-DBSBM_HAVE_{library.upper()}" in settings()
 
 
 def need(*libraries):
@@ -131,6 +136,13 @@ class Files:
         assert answer["status"] == 2, answer
         assert "\n" not in answer["message"]
         return answer["message"]
+
+
+def written(function, *arguments, **options):
+    """The bytes that function(file, ...) writes."""
+    stream = io.BytesIO()
+    function(stream, *arguments, **options)
+    return stream.getvalue()
 
 
 def pairs(text):

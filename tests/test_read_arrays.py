@@ -7,17 +7,11 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from files import PACKAGES, built_with, need, petsc_bytes
+from files import PACKAGES, built_with, need, petsc_bytes, written
 from program import RANKS
 
 VALUES = np.random.default_rng(1).normal(size=(11, 5))
 SPARSE = scipy.sparse.random(11, 5, 0.4, random_state=1)
-
-
-def written(function, *arguments, **options):
-    stream = io.BytesIO()
-    function(stream, *arguments, **options)
-    return stream.getvalue()
 
 
 def hdf5(arrays, userblock_size=None, **options):
@@ -75,7 +69,7 @@ def test_a_block_of_many_tiles_and_chunks(files, form):
 @pytest.mark.parametrize("form", WRITERS)
 def test_a_cut_off_file_is_refused(files, form):
     content = WRITERS[form](VALUES)
-    end = len(content) - (30 if "mtx" in form else 120 if form == "mat" else 1)
+    end = len(content) - (30 if "mtx" in form else 1)
     for length in 30, len(content) // 2, end:
         assert "file" in files.on(3).refusal(snapshots=content[:length])
 
@@ -115,7 +109,7 @@ def test_old_and_single_matlab_files(files):
 def test_matlab_7_3_is_transposed_hdf5(files, tmp_path):
     need("matio")
     with pytest.importorskip("h5py").File(tmp_path / "x.mat", "w", userblock_size=512) as file:
-        file.create_dataset("x", data=VALUES.T).attrs["MATLAB_class"] = np.bytes_("double")
+        file.create_dataset("x", data=VALUES.T).attrs["MATLAB_class"] = np.array(b"double", "S7")
     with open(tmp_path / "x.mat", "r+b") as file:
         file.write(b"MATLAB 7.3 MAT-file".ljust(116) + bytes(8) + b"\0\2IM")
     assert np.array_equal(files.read(snapshots=tmp_path / "x.mat").values, VALUES)

@@ -1,13 +1,11 @@
 """Graphs in every format, and which nodes they have."""
-import io
-
 import networkx as nx
 import numpy as np
 import pytest
 import scipy.io
 import scipy.sparse
 
-from files import need, pairs, petsc_bytes
+from files import need, pairs, petsc_bytes, written
 from program import RANKS
 
 GRAPH = nx.gnm_random_graph(12, 25, seed=3)
@@ -16,31 +14,27 @@ for number, edge in enumerate(GRAPH.edges):
 MATRIX = nx.to_numpy_array(GRAPH)
 
 
-def written(function, graph=GRAPH, library=None, **options):
-    if library:
-        need(library)
-    stream = io.BytesIO()
-    function(graph, stream, **options)
-    return stream.getvalue()
+def saved(function, *libraries, graph=GRAPH):
+    need(*libraries)
+    return written(lambda file: function(graph, file))
 
 
 WRITERS = {
-    "edges.txt": lambda: written(nx.write_weighted_edgelist),
-    "dictionaries.txt": lambda: written(nx.write_edgelist),
+    "edges.txt": lambda: saved(nx.write_weighted_edgelist),
+    "dictionaries.txt": lambda: saved(nx.write_edgelist),
     "pandas.csv": lambda: nx.to_pandas_edgelist(GRAPH).to_csv(),
     "reordered.csv": lambda: nx.to_pandas_edgelist(GRAPH)[["weight", "target", "source"]].to_csv(index=False),
-    "numpy.txt": lambda: written(lambda graph, file: np.savetxt(file, nx.to_pandas_edgelist(graph))),
-    "a.mtx": lambda: written(lambda _, file: scipy.io.mmwrite(file, scipy.sparse.coo_matrix(MATRIX))),
-    "dense.mtx": lambda: written(lambda _, file: scipy.io.mmwrite(file, MATRIX)),
+    "numpy.txt": lambda: written(np.savetxt, nx.to_pandas_edgelist(GRAPH)),
+    "a.mtx": lambda: written(scipy.io.mmwrite, scipy.sparse.coo_matrix(MATRIX)),
+    "dense.mtx": lambda: written(scipy.io.mmwrite, MATRIX),
     "a.graph": lambda: "12 25 1\n" + "".join(
         " ".join(f"{j + 1} {edge['weight']}" for j, edge in GRAPH[i].items()) + "\n" for i in GRAPH),
     "a.npy": lambda: MATRIX,
     "a.petsc": lambda: petsc_bytes(scipy.sparse.csr_matrix(MATRIX)),
-    "a.mat": lambda: written(lambda _, file: scipy.io.savemat(file, {"A": scipy.sparse.csc_matrix(MATRIX)}),
-                             library="matio"),
-    "a.gml": lambda: written(nx.write_gml, library="igraph"),
-    "a.graphml": lambda: written(nx.write_graphml_xml, library="igraph"),
-    "a.net": lambda: written(nx.write_pajek, library="igraph"),
+    "a.mat": lambda: saved(lambda _, file: scipy.io.savemat(file, {"A": scipy.sparse.csc_matrix(MATRIX)}), "matio"),
+    "a.gml": lambda: saved(nx.write_gml, "igraph"),
+    "a.graphml": lambda: saved(nx.write_graphml_xml, "igraph"),
+    "a.net": lambda: saved(nx.write_pajek, "igraph"),
 }
 
 
@@ -122,7 +116,7 @@ def test_a_bad_graph_is_refused_with_its_cause(files, name, text, options, words
 def test_names_and_groups_from_attributes(files, write):
     graph = nx.relabel_nodes(nx.path_graph(3), {0: "Zoë & co", 1: 'a "b"', 2: "中"})
     nx.set_node_attributes(graph, dict(zip(graph, ["y", "x"])), "side")
-    content = written(write, graph, "igraph")
+    content = saved(write, "igraph", graph=graph)
     found = files.on(2).read(graph=content, attribute="side")
     assert (found.names, found.groups) == (list(graph), [1, 0, -1])
     assert '"side"' in files.refusal(graph=content, attribute="club")

@@ -1,4 +1,5 @@
 """Published files, read as NumPy, SciPy, pandas and igraph read them."""
+import re
 import warnings
 
 import numpy as np
@@ -49,9 +50,11 @@ def test_gml_graphml_and_pajek_samples(files, data):
     paths = sorted(path for path in data.glob("**/*") if path.suffix in (".gml", ".graphml", ".net"))
     assert paths
     for path in paths:
+        # igraph itself refuses a Pajek file with a preamble or with numbered relations.
+        plain = re.sub(rb'(?is)\A.*?(?=\*vertices)| :\d+ "\w+"', b"", path.read_bytes())
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            expected = igraph.Graph.Read(str(path))
+            expected = igraph.Graph.Read(str(files.write(plain, path.name) if path.suffix == ".net" else path))
         graph = files.on(2).read(graph=path)
         order = list(range(expected.vcount()))
         for attribute in expected.vs.attributes():  # nodes with integer names are sorted

@@ -111,10 +111,11 @@ static bool IsGml(const char text[])
   return StartsWith(text, "graph") && *SkipSpace(text + strlen("graph")) == '[';
 }
 
+/* Pajek ignores whatever comes before its first keyword. */
 static bool IsPajek(const char text[])
 {
-  while (*text == '%' || *text == '#') text = SkipLine(text);
-  return StartsWith(text, "*vertices") || StartsWith(text, "*network");
+  while (*text && !StartsWith(text, "*vertices ") && !StartsWith(text, "*vertices\t")) text = SkipLine(text);
+  return *text;
 }
 
 static Format TextFormat(const BsbmContent *content)

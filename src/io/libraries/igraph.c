@@ -3,6 +3,7 @@
 
 #ifdef BSBM_HAVE_IGRAPH
 #include <igraph.h>
+#include <strings.h>
 
 #include "io/libraries/isolate.h"
 #include "io/text/encoding.h"
@@ -26,10 +27,22 @@ static void Complain(const char *reason, const char *file, int line, igraph_erro
   IGRAPH_FINALLY_FREE();
 }
 
+/* Leave out what Pajek allows and igraph does not: a preamble, and the relation in `*Arcs :1 "Father"`. */
+static void SimplifyPajek(BsbmLines *lines, bool *begun)
+{
+  const size_t length = (size_t)(lines->end - lines->start);
+  const char *colon = length && *lines->start == '*' ? memchr(lines->start, ':', length) : NULL;
+
+  *begun |= length > strlen("*vertices") && strncasecmp(lines->start, "*vertices", strlen("*vertices")) == 0;
+  if (colon) lines->end = colon;
+  if (!*begun) lines->start = "%", lines->end = lines->start + 1;
+}
+
 /* XML declares its own encoding, so GraphML goes to the library as it is. The others pass through the text layer. */
 static PetscErrorCode Slurp(BsbmContent *content, Language language, BsbmBuffer *text)
 {
   BsbmLines lines = {0};
+  bool begun = false;
 
   for (size_t got = 1; language == GRAPHML && got; text->size += got) {
     PetscCall(BsbmBufferReserve(text, BSBM_CHUNK_BYTES));
@@ -41,6 +54,7 @@ static PetscErrorCode Slurp(BsbmContent *content, Language language, BsbmBuffer 
     PetscCall(BsbmLinesNext(&lines));
     if (!lines.start) break;
     BsbmTrim(&lines.start, &lines.end);
+    if (language == PAJEK) SimplifyPajek(&lines, &begun);
     PetscCall(BsbmBufferAdd(text, lines.start, (size_t)(lines.end - lines.start)));
     PetscCall(BsbmBufferAddText(text, "\n"));
   }
@@ -88,7 +102,7 @@ static igraph_attribute_type_t FindAttribute(const igraph_t *graph, bool of_edge
   return type;
 }
 
-/* GML writers escape characters as &#38; or &#x26;, which igraph leaves as they are. */
+/* igraph leaves &#38; and &#x26; as they are in GML, and turns &amp; into them in the ids of GraphML. */
 static PetscErrorCode Unescape(const char text[], BsbmBuffer *plain)
 {
   for (const char *mark; (mark = strstr(text, "&#"));) {
@@ -115,8 +129,8 @@ static PetscErrorCode TakeAttribute(const Reading *reading, const char name[], B
     if (type == IGRAPH_ATTRIBUTE_BOOLEAN) PetscCall(BsbmAddForeignNumber(values, VAB(graph, name, i)));
     if (type != IGRAPH_ATTRIBUTE_STRING) continue;
     plain.size = 0;
-    PetscCall(reading->language == GML ? Unescape(VAS(graph, name, i), &plain)
-                                       : BsbmBufferAddText(&plain, VAS(graph, name, i)));
+    PetscCall(reading->language != PAJEK ? Unescape(VAS(graph, name, i), &plain)
+                                         : BsbmBufferAddText(&plain, VAS(graph, name, i)));
     PetscCall(BsbmAddForeignText(values, plain.data, plain.size));
   }
   BsbmBufferFree(&plain);

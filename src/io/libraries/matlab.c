@@ -31,7 +31,7 @@ static PetscErrorCode CheckElements(const BsbmSource *source)
 {
   BsbmArray tag = {HEADER_BYTES, 'u', sizeof(uint32_t), source->head.data[HEADER_BYTES - 2] == 'M'};
 
-  while (tag.offset + 2 * (PetscInt64)tag.bytes <= source->size) {
+  while (tag.offset < source->size) {
     PetscReal bytes;
 
     PetscCall(BsbmArrayRead(source, &tag, 1, 1, &bytes));

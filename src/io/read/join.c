@@ -71,7 +71,8 @@ PetscErrorCode BsbmTruthSettleHeader(BsbmContent *labels, const BsbmNodes *nodes
     PetscCall(BsbmTruthCountKnown(labels, nodes->names, &known));
     if (known) header = first < 0;
   }
-  /* A number is more likely a label too many. */
+  /* A row with a number in it is more likely a label too many. */
+  if (named && BsbmParseCell(BsbmStringAt(&labels->row_names, 0)).kind == BSBM_CELL_NUMBER) header = false;
   if (BsbmParseCell(BsbmStringAt(&labels->groups, 0)).kind != BSBM_CELL_WORD) header = false;
   if (!header) return PETSC_SUCCESS;
   labels->shape.loose_header = false;
