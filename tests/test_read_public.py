@@ -50,8 +50,8 @@ def test_gml_graphml_and_pajek_samples(files, data):
     paths = sorted(path for path in data.glob("**/*") if path.suffix in (".gml", ".graphml", ".net"))
     assert paths
     for path in paths:
-        # igraph itself refuses a Pajek file with a preamble or with numbered relations.
-        plain = re.sub(rb'(?is)\A.*?(?=\*vertices)| :\d+ "\w+"', b"", path.read_bytes())
+        # igraph itself refuses a Pajek file with a preamble, numbered relations or unknown attributes.
+        plain = re.sub(rb'(?is)\A.*?(?=\*vertices)| :\d+ "\w+"| ellipse [^\r\n]*', b"", path.read_bytes())
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             expected = igraph.Graph.Read(str(files.write(plain, path.name) if path.suffix == ".net" else path))

@@ -135,6 +135,7 @@ static void FindIndex(const BsbmRecords *records, bool header, bool *index, bool
   *doubtful = false;
   *index =
       header && (!*corner || (IsIndexHeading(corner) && (left.rising || left.integers + left.words == left.cells)));
+  *index |= header && strcmp(corner, "node") == 0; /* as this program writes it, whatever the names are like */
   if (*index || (Down(records, header, 1).rising && !ids)) return;
   *index = left.even && left.cells >= (ids ? SHORT_RUN : Counts(left) ? RUN : LONG_RUN);
   *index |= ids && left.rising && left.cells >= RUN;

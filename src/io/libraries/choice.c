@@ -35,7 +35,8 @@ int BsbmChoiceMerit(const BsbmContent *content, int count, const PetscInt64 size
   const bool vector = count == 1 || (count == 2 && (sizes[0] == 1) != (sizes[1] == 1));
 
   if (content->wish.purpose == BSBM_AS_LABELS) return vector;
-  return count == 2 && sizes[0] > 1 && sizes[1] > 1 && (content->wish.purpose != BSBM_AS_GRAPH || sizes[0] == sizes[1]);
+  if (count != 2 || (content->wish.purpose == BSBM_AS_GRAPH && sizes[0] != sizes[1])) return 0;
+  return sizes[0] > 1 && sizes[1] > 1 ? 4 : 1; /* MATLAB has no other scalars or vectors */
 }
 
 BsbmPhrase BsbmChoiceSize(const char kind[], int count, const PetscInt64 sizes[])

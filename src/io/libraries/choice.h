@@ -9,7 +9,7 @@ typedef struct {
   BsbmPhrase all;
 } BsbmChoice;
 
-/* 1 if an array of real numbers with these dimensions would serve the purpose, else 0. */
+/* How well an array of real numbers with these dimensions would serve the purpose; 0 if not at all. */
 int BsbmChoiceMerit(const BsbmContent *content, int count, const PetscInt64 sizes[]);
 /* "KIND3 x 4". */
 BsbmPhrase BsbmChoiceSize(const char kind[], int count, const PetscInt64 sizes[]);

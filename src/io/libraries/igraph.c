@@ -3,17 +3,15 @@
 
 #ifdef BSBM_HAVE_IGRAPH
 #include <igraph.h>
-#include <strings.h>
 
 #include "io/libraries/isolate.h"
+#include "io/libraries/prepare.h"
 #include "io/text/encoding.h"
 #include "io/text/number.h"
 
-typedef enum { GML, GRAPHML, PAJEK } Language;
-
 typedef struct {
   BsbmContent *content;
-  Language language;
+  BsbmLanguage language;
   igraph_t graph;
 } Reading;
 
@@ -27,54 +25,20 @@ static void Complain(const char *reason, const char *file, int line, igraph_erro
   IGRAPH_FINALLY_FREE();
 }
 
-/* Leave out what Pajek allows and igraph does not: a preamble, and the relation in `*Arcs :1 "Father"`. */
-static void SimplifyPajek(BsbmLines *lines, bool *begun)
-{
-  const size_t length = (size_t)(lines->end - lines->start);
-  const char *colon = length && *lines->start == '*' ? memchr(lines->start, ':', length) : NULL;
-
-  *begun |= length > strlen("*vertices") && strncasecmp(lines->start, "*vertices", strlen("*vertices")) == 0;
-  if (colon) lines->end = colon;
-  if (!*begun) lines->start = "%", lines->end = lines->start + 1;
-}
-
-/* XML declares its own encoding, so GraphML goes to the library as it is. The others pass through the text layer. */
-static PetscErrorCode Slurp(BsbmContent *content, Language language, BsbmBuffer *text)
-{
-  BsbmLines lines = {0};
-  bool begun = false;
-
-  for (size_t got = 1; language == GRAPHML && got; text->size += got) {
-    PetscCall(BsbmBufferReserve(text, BSBM_CHUNK_BYTES));
-    PetscCall(BsbmSourceRead(&content->source, text->data + text->size, BSBM_CHUNK_BYTES, &got));
-  }
-  if (language == GRAPHML) return PETSC_SUCCESS;
-  PetscCall(BsbmLinesOpen(&content->source, &lines));
-  for (;;) {
-    PetscCall(BsbmLinesNext(&lines));
-    if (!lines.start) break;
-    BsbmTrim(&lines.start, &lines.end);
-    if (language == PAJEK) SimplifyPajek(&lines, &begun);
-    PetscCall(BsbmBufferAdd(text, lines.start, (size_t)(lines.end - lines.start)));
-    PetscCall(BsbmBufferAddText(text, "\n"));
-  }
-  return BsbmLinesReport(&lines, &content->shape.how, &content->warnings);
-}
-
 static PetscErrorCode Load(Reading *reading)
 {
   BsbmBuffer text = {0};
   igraph_error_t failed;
   FILE *stream;
 
-  PetscCall(Slurp(reading->content, reading->language, &text));
+  PetscCall(BsbmPrepareGraphText(reading->content, reading->language, &text));
   stream = text.size ? fmemopen(text.data, text.size, "r") : NULL;
   BsbmRequire(stream, "%s has no text: check the step that wrote it", reading->content->wish.path);
   (void)igraph_set_error_handler(Complain);
   (void)igraph_set_attribute_table(&igraph_cattribute_table);
-  failed = reading->language == GML     ? igraph_read_graph_gml(&reading->graph, stream)
-           : reading->language == PAJEK ? igraph_read_graph_pajek(&reading->graph, stream)
-                                        : igraph_read_graph_graphml(&reading->graph, stream, 0);
+  failed = reading->language == BSBM_GML     ? igraph_read_graph_gml(&reading->graph, stream)
+           : reading->language == BSBM_PAJEK ? igraph_read_graph_pajek(&reading->graph, stream)
+                                             : igraph_read_graph_graphml(&reading->graph, stream, 0);
   (void)fclose(stream);
   BsbmBufferFree(&text);
   BsbmRequire(!failed, "igraph cannot read %s (%s): correct it, or check whether it is cut off",
@@ -129,8 +93,8 @@ static PetscErrorCode TakeAttribute(const Reading *reading, const char name[], B
     if (type == IGRAPH_ATTRIBUTE_BOOLEAN) PetscCall(BsbmAddForeignNumber(values, VAB(graph, name, i)));
     if (type != IGRAPH_ATTRIBUTE_STRING) continue;
     plain.size = 0;
-    PetscCall(reading->language != PAJEK ? Unescape(VAS(graph, name, i), &plain)
-                                         : BsbmBufferAddText(&plain, VAS(graph, name, i)));
+    PetscCall(reading->language != BSBM_PAJEK ? Unescape(VAS(graph, name, i), &plain)
+                                              : BsbmBufferAddText(&plain, VAS(graph, name, i)));
     PetscCall(BsbmAddForeignText(values, plain.data, plain.size));
   }
   BsbmBufferFree(&plain);
@@ -143,7 +107,7 @@ static PetscErrorCode TakeNames(const Reading *reading)
 {
   static const char *const attributes[] = {"name", "label", "id"};
   const igraph_t *graph = &reading->graph;
-  const bool by_id = reading->language == GRAPHML &&
+  const bool by_id = reading->language == BSBM_GRAPHML &&
                      FindAttribute(graph, false, "id", NULL) == IGRAPH_ATTRIBUTE_STRING &&
                      strcmp(VAS(graph, "id", 0), "n0") != 0;
   BsbmContent *content = reading->content;
@@ -155,7 +119,7 @@ static PetscErrorCode TakeNames(const Reading *reading)
     if (!content->row_names.count) continue;
     PetscCall(BsbmStringsFindRepeat(&content->row_names, &repeat));
     BsbmPhraseAdd(&content->shape.how, repeat < 0 ? "names from %s" : "no names from %s as it repeats or is missing",
-                  reading->language == PAJEK ? "label" : attributes[i]);
+                  reading->language == BSBM_PAJEK ? "label" : attributes[i]);
     if (repeat < 0) break;
     BsbmStringsFree(&content->row_names);
   }
@@ -169,7 +133,8 @@ static PetscErrorCode TakeGroups(const Reading *reading)
   BsbmPhrase all = {""};
 
   PetscCall(TakeAttribute(reading, name, &content->groups));
-  if (!content->groups.count && reading->language == PAJEK && (strcmp(name, "label") == 0 || strcmp(name, "name") == 0))
+  if (!content->groups.count && reading->language == BSBM_PAJEK &&
+      (strcmp(name, "label") == 0 || strcmp(name, "name") == 0))
     PetscCall(TakeAttribute(reading, "id", &content->groups));
   (void)FindAttribute(&reading->graph, false, name, &all);
   BsbmRequire(content->groups.count, "-truth_attribute %s: the nodes of %s have no such attribute: choose from %s",
@@ -196,7 +161,7 @@ static PetscErrorCode TakeEdges(const Reading *reading)
 
 static PetscErrorCode Read(BsbmContent *content, const void *language)
 {
-  Reading reading = {.content = content, .language = *(const Language *)language};
+  Reading reading = {.content = content, .language = *(const BsbmLanguage *)language};
 
   PetscCall(Load(&reading));
   BsbmRequire(igraph_vcount(&reading.graph), "%s holds no nodes: check the step that wrote it", content->wish.path);
@@ -209,16 +174,16 @@ static PetscErrorCode Read(BsbmContent *content, const void *language)
 
 PetscErrorCode BsbmParseGml(BsbmContent *content)
 {
-  return BsbmIsolate(content, "igraph", Read, &(Language){GML});
+  return BsbmIsolate(content, "igraph", Read, &(BsbmLanguage){BSBM_GML});
 }
 
 PetscErrorCode BsbmParseGraphml(BsbmContent *content)
 {
-  return BsbmIsolate(content, "igraph", Read, &(Language){GRAPHML});
+  return BsbmIsolate(content, "igraph", Read, &(BsbmLanguage){BSBM_GRAPHML});
 }
 
 PetscErrorCode BsbmParsePajek(BsbmContent *content)
 {
-  return BsbmIsolate(content, "igraph", Read, &(Language){PAJEK});
+  return BsbmIsolate(content, "igraph", Read, &(BsbmLanguage){BSBM_PAJEK});
 }
 #endif

@@ -1,0 +1,92 @@
+#include "io/libraries/prepare.h"
+
+#include "io/text/encoding.h"
+#include "io/text/fields.h"
+#include "io/text/number.h"
+
+typedef enum { PREAMBLE, VERTICES, EDGES, OTHER } Section;
+
+typedef struct {
+  BsbmLines lines;
+  BsbmFields fields;
+  Section section;
+  bool keep_drawing; /* -truth_attribute may name a node's colour or shape */
+} Preparation;
+
+static PetscErrorCode AddWord(BsbmBuffer *text, const char quote[], const char word[])
+{
+  PetscCall(BsbmBufferAddText(text, quote));
+  PetscCall(BsbmBufferAddText(text, word));
+  PetscCall(BsbmBufferAddText(text, quote));
+  return BsbmBufferAddText(text, " ");
+}
+
+/* A line that starts a section keeps its keyword and its sizes, but not the relation in `*Arcs :1 "Father"`. */
+static PetscErrorCode AddHeading(Preparation *p, BsbmBuffer *text)
+{
+  const char *keyword = BsbmField(&p->fields, 0);
+  PetscInt64 size;
+
+  if (BsbmIsOneOf(keyword, "*vertices")) p->section = VERTICES;
+  else if (p->section != PREAMBLE) p->section = BsbmIsOneOf(keyword, "*arcs *edges") ? EDGES : OTHER;
+  if (p->section == PREAMBLE) return BsbmBufferAddText(text, "%");
+  PetscCall(AddWord(text, "", keyword));
+  for (PetscInt i = 1; i < p->fields.count && BsbmParseInteger(BsbmField(&p->fields, i), &size); i++)
+    PetscCall(AddWord(text, "", BsbmField(&p->fields, i)));
+  return PETSC_SUCCESS;
+}
+
+/* Leave out what Pajek allows and igraph may refuse: a preamble, and the hints on how to draw a node or an edge. */
+static PetscErrorCode AddPajekLine(Preparation *p, BsbmBuffer *text)
+{
+  const BsbmFields *fields = &p->fields;
+  bool as_it_is;
+
+  PetscCall(BsbmFieldsSplit(&p->lines, BSBM_SEPARATOR_SPACES, false, &p->fields));
+  if (fields->count && *p->lines.start == '*') return AddHeading(p, text);
+  if (!fields->count || p->section == PREAMBLE || strchr("%#", *p->lines.start)) return BsbmBufferAddText(text, "%");
+  as_it_is = p->section == OTHER || fields->count < 2 || (p->section == VERTICES && p->keep_drawing);
+  if (as_it_is) return BsbmBufferAdd(text, p->lines.start, (size_t)(p->lines.end - p->lines.start));
+  PetscCall(AddWord(text, "", BsbmField(fields, 0)));
+  PetscCall(AddWord(text, p->section == VERTICES ? "\"" : "", BsbmField(fields, 1)));
+  if (p->section == VERTICES || fields->count < 3 || BsbmParseCell(BsbmField(fields, 2)).kind != BSBM_CELL_NUMBER)
+    return PETSC_SUCCESS;
+  return AddWord(text, "", BsbmField(fields, 2));
+}
+
+static PetscErrorCode AddLines(BsbmContent *content, BsbmLanguage language, Preparation *p, BsbmBuffer *text)
+{
+  BsbmLines *lines = &p->lines;
+
+  PetscCall(BsbmLinesOpen(&content->source, lines));
+  for (;;) {
+    PetscCall(BsbmLinesNext(lines));
+    if (!lines->start) return BsbmLinesReport(lines, &content->shape.how, &content->warnings);
+    BsbmTrim(&lines->start, &lines->end);
+    PetscCall(language == BSBM_PAJEK ? AddPajekLine(p, text)
+                                     : BsbmBufferAdd(text, lines->start, (size_t)(lines->end - lines->start)));
+    PetscCall(BsbmBufferAddText(text, "\n"));
+  }
+}
+
+/* XML declares its own encoding, so it does not pass through the text layer. */
+static PetscErrorCode AddBytes(BsbmSource *source, BsbmBuffer *text)
+{
+  for (size_t got = 1; got; text->size += got) {
+    PetscCall(BsbmBufferReserve(text, BSBM_CHUNK_BYTES));
+    PetscCall(BsbmSourceRead(source, text->data + text->size, BSBM_CHUNK_BYTES, &got));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmPrepareGraphText(BsbmContent *content, BsbmLanguage language, BsbmBuffer *text)
+{
+  const char *attribute = content->wish.truth_attribute;
+  Preparation p = {.keep_drawing = attribute && !BsbmIsOneOf(attribute, "label name id")};
+  const PetscErrorCode outcome =
+      language == BSBM_GRAPHML ? AddBytes(&content->source, text) : AddLines(content, language, &p, text);
+
+  BsbmLinesClose(&p.lines);
+  BsbmFieldsFree(&p.fields);
+  return outcome;
+}

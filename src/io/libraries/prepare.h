@@ -1,0 +1,12 @@
+/* The whole text of a graph file, in the form that igraph accepts. Not collective. */
+#ifndef BSBM_IO_LIBRARIES_PREPARE_H
+#define BSBM_IO_LIBRARIES_PREPARE_H
+
+#include "io/formats/content.h"
+
+typedef enum { BSBM_GML, BSBM_GRAPHML, BSBM_PAJEK } BsbmLanguage;
+
+/* Lines keep their numbers, which igraph's messages give. */
+PetscErrorCode BsbmPrepareGraphText(BsbmContent *content, BsbmLanguage language, BsbmBuffer *text);
+
+#endif
