@@ -1,103 +1,5 @@
 /* Scores of a partition against a truth, all from their contingency table. */
-#include "core/parallel.h"
-
-enum { MAX_CELLS = 1 << 24 };
-
-/* Row 0 counts the nodes labelled -1; the last row and the last column hold the totals. */
-typedef struct {
-  PetscInt rows, columns;
-  PetscReal *cell;
-} Table;
-
-static PetscReal *Cell(const Table *t, PetscInt row, PetscInt column)
-{
-  return t->cell + row * (t->columns + 1) + column;
-}
-
-static PetscErrorCode Tabulate(MPI_Comm comm, PetscInt count, const PetscInt labels[], const PetscInt truth[], Table *t)
-{
-  PetscReal most[3] = {-1, -1, 0}; /* label, truth, minus the lowest of either */
-
-  for (PetscInt i = 0; i < count; i++) {
-    most[0] = PetscMax(most[0], labels[i]);
-    most[1] = PetscMax(most[1], truth[i]);
-    most[2] = PetscMax(most[2], -(PetscReal)PetscMin(labels[i], truth[i]));
-  }
-  PetscCall(BsbmMax(comm, 3, most));
-  BsbmRequire(most[2] <= 1, "%.0f is not a group: groups count from 0, and -1 is none", -most[2]);
-  BsbmRequire((most[0] + 3) * (most[1] + 2) <= MAX_CELLS,
-              "%.0f and %.0f groups are too many to match (4,000 each at most): check that the labels are groups, not "
-              "node names",
-              most[0] + 1, most[1] + 1);
-  *t = (Table){(PetscInt)most[0] + 2, (PetscInt)most[1] + 1, NULL};
-  PetscCall(PetscCalloc1((t->rows + 1) * (t->columns + 1), &t->cell));
-  for (PetscInt i = 0; i < count; i++)
-    if (truth[i] >= 0) ++*Cell(t, labels[i] + 1, truth[i]);
-  PetscCall(BsbmSum(comm, t->rows * (t->columns + 1), t->cell));
-  for (PetscInt r = 0; r < t->rows; r++) {
-    for (PetscInt c = 0; c < t->columns; c++) *Cell(t, r, t->columns) += *Cell(t, r, c);
-    for (PetscInt c = 0; c <= t->columns; c++) *Cell(t, t->rows, c) += *Cell(t, r, c);
-  }
-  return PETSC_SUCCESS;
-}
-
-/* The Hungarian method, by shortest augmenting paths. The side with fewer groups seeks partners on the other. */
-typedef struct {
-  const Table *table;
-  PetscInt seekers, places; /* place number `places` is where each search starts */
-  PetscReal *seeker_price, *place_price, *slack;
-  PetscInt *holder, *previous;
-  bool *reached;
-} Matching;
-
-static PetscReal Gain(const Matching *m, PetscInt seeker, PetscInt place)
-{
-  return m->seekers == m->table->columns ? *Cell(m->table, place + 1, seeker) : *Cell(m->table, seeker + 1, place);
-}
-
-/* Reach the nearest place that is not yet reached, and shift the prices so that it costs nothing. */
-static PetscInt Extend(Matching *m, PetscInt from)
-{
-  const PetscInt seeker = m->holder[from];
-  PetscReal least = INFINITY;
-  PetscInt next = 0;
-
-  m->reached[from] = true;
-  for (PetscInt p = 0; p < m->places; p++) {
-    const PetscReal cost = -Gain(m, seeker, p) - m->seeker_price[seeker] - m->place_price[p];
-
-    if (m->reached[p]) continue;
-    if (cost < m->slack[p]) m->slack[p] = cost, m->previous[p] = from;
-    if (m->slack[p] < least || (m->slack[p] == least && m->holder[p] < 0)) least = m->slack[p], next = p;
-  }
-  for (PetscInt p = 0; p <= m->places; p++) {
-    if (m->reached[p]) m->seeker_price[m->holder[p]] += least, m->place_price[p] -= least;
-    else m->slack[p] -= least;
-  }
-  return next;
-}
-
-static PetscErrorCode BestMatch(const Table *t, PetscReal *matched)
-{
-  Matching m = {t, PetscMin(t->rows - 1, t->columns), PetscMax(t->rows - 1, t->columns), .slack = NULL};
-  const PetscInt room = m.places + 1;
-
-  PetscCall(PetscCalloc6(room, &m.seeker_price, room, &m.place_price, room, &m.slack, room, &m.holder, room,
-                         &m.previous, room, &m.reached));
-  for (PetscInt p = 0; p < room; p++) m.holder[p] = -1;
-  for (PetscInt seeker = 0; seeker < m.seekers; seeker++) {
-    PetscInt place = m.places;
-
-    for (PetscInt p = 0; p < room; p++) m.slack[p] = INFINITY, m.reached[p] = false;
-    m.holder[place] = seeker;
-    while (m.holder[place] >= 0) place = Extend(&m, place);
-    for (; place != m.places; place = m.previous[place]) m.holder[place] = m.holder[m.previous[place]];
-  }
-  *matched = 0;
-  for (PetscInt p = 0; p < m.places; p++) *matched += m.holder[p] >= 0 ? Gain(&m, m.holder[p], p) : 0;
-  PetscCall(PetscFree6(m.seeker_price, m.place_price, m.slack, m.holder, m.previous, m.reached));
-  return PETSC_SUCCESS;
-}
+#include "cluster/match.h"
 
 static PetscReal Pairs(PetscReal count)
 {
@@ -110,24 +12,24 @@ static PetscReal CountLogCount(PetscReal count)
 }
 
 /* The sums of a function over the cells, the row totals and the column totals. */
-static void Sums(const Table *t, PetscReal (*f)(PetscReal), PetscReal *cells, PetscReal *rows, PetscReal *columns)
+static void Sums(const BsbmTable *t, PetscReal (*f)(PetscReal), PetscReal *cells, PetscReal *rows, PetscReal *columns)
 {
   *cells = *rows = *columns = 0;
   for (PetscInt r = 0; r < t->rows; r++) {
-    *rows += f(*Cell(t, r, t->columns));
-    for (PetscInt c = 0; c < t->columns; c++) *cells += f(*Cell(t, r, c));
+    *rows += f(*BsbmCell(t, r, t->columns));
+    for (PetscInt c = 0; c < t->columns; c++) *cells += f(*BsbmCell(t, r, c));
   }
-  for (PetscInt c = 0; c < t->columns; c++) *columns += f(*Cell(t, t->rows, c));
+  for (PetscInt c = 0; c < t->columns; c++) *columns += f(*BsbmCell(t, t->rows, c));
 }
 
-static PetscErrorCode Evaluate(const Table *t, BsbmScores *scores)
+static PetscErrorCode Evaluate(const BsbmTable *t, BsbmScores *scores)
 {
-  const PetscReal n = *Cell(t, t->rows, t->columns);
+  const PetscReal n = *BsbmCell(t, t->rows, t->columns);
   PetscReal matched = 0, largest = 0, cells, rows, columns;
 
   BsbmRequire(n > 0, "no node has a true group, so there is nothing to score");
-  PetscCall(BestMatch(t, &matched));
-  for (PetscInt c = 0; c < t->columns; c++) largest = fmax(largest, *Cell(t, t->rows, c));
+  PetscCall(BsbmBestMatch(t, &matched, NULL));
+  for (PetscInt c = 0; c < t->columns; c++) largest = fmax(largest, *BsbmCell(t, t->rows, c));
   scores->accuracy = matched / n;
   scores->overlap = largest < n ? (matched - largest) / (n - largest) : NAN;
   Sums(t, Pairs, &cells, &rows, &columns);
@@ -143,9 +45,9 @@ PetscErrorCode BsbmScore(MPI_Comm comm, PetscInt count, const PetscInt labels[],
                          BsbmScores *scores)
 {
   PetscErrorCode outcome;
-  Table table = {0};
+  BsbmTable table = {0};
 
-  PetscCall(Tabulate(comm, count, labels, truth, &table));
+  PetscCall(BsbmTabulate(comm, count, labels, truth, &table));
   outcome = Evaluate(&table, scores);
   PetscCall(PetscFree(table.cell));
   return outcome;
