@@ -4,45 +4,58 @@
 #include "core/dense.h"
 #include "core/random.h"
 
-enum { MOST_NODES = 1500, RESTARTS = 4, FEWEST_MEMBERS = 5 };
+enum { MOST_GROUPS = 16, MOST_NODES = 1500, RESTARTS = 4, FEWEST_MEMBERS = 5, PATIENCE = 5 };
 
-/* The spherical components of some nodes, and as many points with no groups: a constant, then Gaussian noise. */
+/* The spherical components of some nodes. */
 typedef struct {
-  PetscInt dims, count, *labels;
-  PetscReal *points, *shapeless;
+  PetscInt count, *labels;
+  PetscReal *points, *work;
   BsbmStarts starts;
+  BsbmZiggurat ziggurat;
 } Trial;
 
 static PetscErrorCode TrialCreate(const BsbmSubset *subset, PetscInt dims, uint64_t seed, Trial *trial)
 {
   const size_t count = PetscMin(subset->count, PetscMax(MOST_NODES, 30 * dims));
-  PetscReal *map;
-  BsbmZiggurat ziggurat;
+  PetscReal *map, *values;
 
   PetscFunctionBeginUser;
-  *trial = (Trial){.dims = dims, .count = count, .starts = {RESTARTS, seed}};
-  PetscCall(PetscMalloc3(count, &trial->labels, dims * count, &trial->points, dims * count, &trial->shapeless));
-  PetscCall(PetscMalloc1((size_t)dims * dims, &map));
-  PetscCall(BsbmSphereMap(subset, dims, map));
+  *trial = (Trial){.count = count, .starts = {RESTARTS, seed}};
+  BsbmZigguratBuild(&trial->ziggurat);
+  PetscCall(PetscMalloc3(count, &trial->labels, dims * count, &trial->points, dims * count, &trial->work));
+  PetscCall(PetscMalloc2((size_t)dims * dims, &map, dims, &values));
+  PetscCall(BsbmSphereMap(subset, PetscMin(dims, MOST_GROUPS / 2), dims, map, values));
   for (PetscInt j = 0; j < dims; j++)
-    for (size_t i = 0; i < count; i++)
-      trial->shapeless[j * count + i] = BsbmSubsetVector(subset, j)[i * subset->count / count];
-  PetscCall(BsbmDenseMultiply("N", "N", dims, count, dims, map, trial->shapeless, trial->points));
-  PetscCall(PetscFree(map));
-  BsbmZigguratBuild(&ziggurat);
-  for (PetscInt j = 0; j < dims; j++) {
-    BsbmStream stream = BsbmStreamOpen(seed, BSBM_PURPOSE_REFINE, 0, j);
-
-    for (size_t i = 0; i < count; i++) trial->shapeless[j * count + i] = j ? BsbmStreamNormal(&stream, &ziggurat) : 1;
-  }
+    for (size_t i = 0; i < count; i++) trial->work[j * count + i] = BsbmSubsetVector(subset, j)[i * subset->count / count];
+  PetscCall(BsbmDenseMultiply("N", "N", dims, count, dims, map, trial->work, trial->points));
+  PetscCall(PetscFree2(map, values));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Algorithm 1's objective for as many points without groups, a constant followed by Gaussian noise. Small sets are
+   drawn several times. The objective is nearly flat, so one start is enough. */
+static PetscErrorCode Shapeless(Trial *trial, PetscInt groups, PetscReal *mean)
+{
+  const PetscInt count = trial->count, draws = 1 + 500 / count;
+  const BsbmStarts starts = {draws > 1 ? RESTARTS : 1, trial->starts.seed};
+
+  *mean = 0;
+  for (PetscInt draw = 0; draw < draws; draw++) {
+    BsbmStream stream = BsbmStreamOpen(starts.seed, BSBM_PURPOSE_REFINE, 0, draw);
+    PetscReal objective;
+
+    for (PetscInt e = 0; e < groups * count; e++) trial->work[e] = e < count ? 1 : BsbmStreamNormal(&stream, &trial->ziggurat);
+    PetscCall(BsbmClusterPoints(groups, count, trial->work, NULL, groups, starts, trial->labels, &objective));
+    *mean += objective / draws;
+  }
+  return PETSC_SUCCESS;
 }
 
 /* Algorithm 1's k-means objective for k groups, and the size of the smallest. */
 static PetscErrorCode Partition(Trial *trial, PetscInt groups, PetscReal *objective, PetscInt *smallest)
 {
   PetscCall(
-      BsbmClusterDirections(groups, trial->count, trial->points, groups, trial->starts, trial->labels, objective));
+      BsbmClusterPoints(groups, trial->count, trial->points, NULL, groups, trial->starts, trial->labels, objective));
   *smallest = trial->count;
   for (PetscInt g = 0; g < groups; g++) {
     PetscInt size = 0;
@@ -62,41 +75,44 @@ static PetscErrorCode Looseness(Trial *trial, PetscInt groups, PetscReal *loosen
   *looseness = INFINITY;
   PetscCall(Partition(trial, groups, &objective, &smallest));
   if (smallest < FEWEST_MEMBERS || 5 * groups * smallest < trial->count) return PETSC_SUCCESS;
-  PetscCall(
-      BsbmClusterDirections(groups, trial->count, trial->shapeless, groups, trial->starts, trial->labels, &reference));
+  PetscCall(Shapeless(trial, groups, &reference));
   *looseness = objective / reference;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Tightest(Trial *trial, PetscInt first, PetscInt last, PetscReal to_beat, PetscInt *groups)
+/* The looseness is often flat in k, so each group costs a little. */
+static PetscErrorCode Tightest(Trial *trial, PetscInt most, PetscInt *groups)
 {
-  for (PetscInt k = first; k <= last; k++) {
+  PetscReal least = INFINITY;
+
+  for (PetscInt k = 2, best = 2; k <= PetscMin(most, best + PATIENCE); k++) {
     PetscReal looseness;
 
     PetscCall(Looseness(trial, k, &looseness));
-    if (!(looseness < to_beat)) continue;
-    to_beat = looseness;
-    *groups = k;
+    if (!(looseness + 0.01 * k < least)) continue;
+    least = looseness + 0.01 * k;
+    best = k;
+    if (looseness < 0.7) *groups = k;
   }
   return PETSC_SUCCESS;
 }
 
 /* Uneven graphs often have no gap, or one that only sets a few dangling nodes apart. */
-static PetscErrorCode Review(Trial *trial, PetscInt last, PetscInt *groups)
+static PetscErrorCode Review(Trial *trial, PetscInt most, PetscInt *groups)
 {
   PetscReal objective;
   PetscInt smallest = 0;
 
   if (*groups > 1) PetscCall(Partition(trial, *groups, &objective, &smallest));
   if (smallest >= 2 * FEWEST_MEMBERS || 5 * *groups * smallest >= trial->count) return PETSC_SUCCESS;
-  return Tightest(trial, 2, last, 0.7 - 4.0 / trial->count, groups);
+  return Tightest(trial, most, groups);
 }
 
 PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscInt *groups)
 {
   const PetscInt sound = PetscMin(subset->vectors, subset->scree.sound);
-  const PetscInt most = PetscMin(BSBM_MOST_GROUPS_BY_SHAPE, subset->count / FEWEST_MEMBERS);
-  const PetscInt dims = PetscMin(sound, PetscMax(2 * BSBM_MOST_GROUPS_BY_SHAPE, *groups));
+  const PetscInt most = PetscMin(MOST_GROUPS, subset->count / FEWEST_MEMBERS);
+  const PetscInt dims = PetscMin(sound, PetscMax(2 * MOST_GROUPS, *groups));
   bool uneven;
   Trial trial;
 
@@ -105,6 +121,6 @@ PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscI
   if (!uneven || dims < 2) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TrialCreate(subset, dims, seed, &trial));
   PetscCall(Review(&trial, PetscMin(most, dims), groups));
-  PetscCall(PetscFree3(trial.labels, trial.points, trial.shapeless));
+  PetscCall(PetscFree3(trial.labels, trial.points, trial.work));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

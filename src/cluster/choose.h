@@ -4,9 +4,6 @@
 
 #include "cluster/subset.h"
 
-/* The most groups that are looked for where the spectrum does not tell. */
-enum { BSBM_MOST_GROUPS_BY_SHAPE = 16 };
-
 /* `*groups` comes in as the place of the last gap in the spectrum, or 1. Where that cannot be trusted, it is replaced
    by the k for which the nodes gather most tightly in k groups, if they clearly do for any. */
 PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscInt *groups);

@@ -28,15 +28,15 @@ PetscErrorCode BsbmClassifierApply(const BsbmClassifier *classifier, PetscInt co
   return BsbmMixturePosterior(mixture, count, points, classifier->temper, posterior);
 }
 
-/* Start as Algorithm 1 does, from k-means on the directions of the points' first `dims` coordinates. */
-static PetscErrorCode Start(PetscInt dims, PetscInt count, const PetscReal points[], PetscInt groups, BsbmStarts starts,
+/* The probabilities, all 0 or 1, that BsbmClusterPoints gives. */
+static PetscErrorCode Start(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[], PetscInt groups, BsbmStarts starts,
                             PetscReal posterior[])
 {
   PetscInt *labels;
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(count, &labels));
-  PetscCall(BsbmClusterDirections(dims, count, points, groups, starts, labels, NULL));
+  PetscCall(BsbmClusterPoints(dims, count, points, scales, groups, starts, labels, NULL));
   for (PetscInt g = 0; g < groups; g++)
     for (PetscInt i = 0; i < count; i++) posterior[(size_t)g * count + i] = labels[i] == g;
   PetscCall(PetscFree(labels));
@@ -132,18 +132,22 @@ static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, Pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Directions lost in rounding can mislead k-means. Start again without them, and keep the likelier fit. */
-static PetscErrorCode TrySoundStart(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts, PetscReal to_beat,
+/* Noisy directions can mislead Algorithm 1 into a poor optimum. Start again without those that are rounding error, or
+   else with each weighted by its singular value, and keep that fit if it is clearly the likelier. */
+static PetscErrorCode TrySecondStart(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts, PetscReal to_beat,
                                     PetscReal posterior[])
 {
-  const size_t length = (size_t)groups * subset->count;
+  const PetscInt count = subset->count, sound = subset->scree.sound;
+  const bool late = sound > 1 && sound < groups;
   PetscReal *rival, likelihood;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc1(length, &rival));
-  PetscCall(Start(subset->scree.sound, subset->count, subset->values, groups, starts, rival));
+  if (!late && BsbmDot(groups * count, posterior, posterior) > 0.98 * count) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!late) starts.restarts = (starts.restarts + 4) / 5;
+  PetscCall(PetscMalloc1((size_t)groups * count, &rival));
+  PetscCall(Start(late ? sound : groups, count, subset->values, late ? NULL : subset->scree.values, groups, starts, rival));
   PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
-  if (likelihood > to_beat) PetscCall(PetscArraycpy(posterior, rival, length));
+  if (likelihood > to_beat + 0.002 + 5.0 / count) PetscCall(PetscArraycpy(posterior, rival, (size_t)groups * count));
   PetscCall(PetscFree(rival));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -155,34 +159,66 @@ static PetscErrorCode LearnEven(const BsbmSubset *subset, PetscInt groups, BsbmS
   PetscInt dims;
 
   PetscFunctionBeginUser;
-  PetscCall(Start(groups, subset->count, subset->values, groups, starts, posterior));
+  PetscCall(Start(groups, subset->count, subset->values, NULL, groups, starts, posterior));
   PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, NULL));
-  if (subset->scree.sound > 1 && subset->scree.sound < groups)
-    PetscCall(TrySoundStart(subset, groups, starts, likelihood, posterior));
+  PetscCall(TrySecondStart(subset, groups, starts, likelihood, posterior));
   PetscCall(CountUseful(subset, groups, posterior, &dims));
   PetscCall(FitGaussians(subset, groups, dims, posterior, &likelihood, classifier));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* Real data have many optima, and the likelihood tells them apart better than the k-means objective does: make
+   several short fits, the more the fewer the nodes, and finish the best. */
+static PetscErrorCode FitStudents(PetscInt count, const PetscReal points[], BsbmStarts starts, BsbmMixture *mixture,
+                                  PetscReal posterior[])
+{
+  const PetscInt k = mixture->groups, fits = (PetscInt)fmax(1, starts.restarts * fmin(3, 400.0 / count));
+  PetscReal *rival, *ones, best = -INFINITY, likelihood;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2((size_t)k * count, &rival, k, &ones));
+ for (PetscInt j = 0; j < k; j++) ones[j] = 1;
+  for (PetscInt fit = 0; fit < fits; fit++) {
+    PetscCall(Start(k, count, points, ones, k, (BsbmStarts){PetscMax(1, starts.restarts / fits), starts.seed + fit}, rival));
+    PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS / 3, rival, &likelihood));
+    if (fit && !(likelihood > best + 1e-6)) continue;
+    best = likelihood;
+    PetscCall(PetscArraycpy(posterior, rival, (size_t)k * count));
+  }
+  PetscCall(PetscFree2(rival, ones));
+ PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS, posterior, &likelihood));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+/* How much sampling mixes directions 2 to k, on average, with the first one that is left out. */
+static PetscReal Leak(const BsbmScree *scree, PetscInt groups, PetscInt dims)
+{
+  PetscReal leak = 0;
+
+  for (PetscInt j = 1; dims < scree->count && j < groups; j++)
+    leak += fmin(BsbmMixingVariance(scree, j, dims), 1) / (groups - 1);
+  return leak;
 }
 
 static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts,
                                   BsbmClassifier *classifier, PetscReal posterior[])
 {
   const PetscInt count = subset->count, sound = PetscMin(subset->vectors, subset->scree.sound);
-  const PetscInt inputs = PetscMax(groups, PetscMin(sound, PetscMax(2 * groups + 6, 3 * groups)));
+  const PetscInt inputs = PetscMax(groups, sound);
   const PetscInt dims = PetscMax(groups, PetscMin(PetscMin(inputs, 3 * groups), count / NODES_PER_DIMENSION));
-  PetscReal *points, likelihood;
+  PetscReal *points, *values;
 
   PetscFunctionBeginUser;
+  PetscCall(PetscMalloc2((size_t)dims * count, &points, inputs, &values));
   PetscCall(BsbmClassifierCreate(groups, inputs, dims, STUDENT_TAIL, classifier));
-  PetscCall(BsbmSphereMap(subset, inputs, classifier->map));
-  PetscCall(PetscMalloc1((size_t)dims * count, &points));
+  PetscCall(BsbmSphereMap(subset, groups, inputs, classifier->map, values));
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, inputs, classifier->map, subset->values, points));
   BsbmScaleByLeading(dims, count, groups, points);
-  PetscCall(Start(groups, count, points, groups, starts, posterior));
-  PetscCall(BsbmMixtureFit(&classifier->mixture, count, points, ITERATIONS, posterior, &likelihood));
-  /* Such data follow no mixture closely. The factor is empirical. */
-  classifier->temper = 0.6 * Temper(groups, dims, count, posterior);
-  PetscCall(PetscFree(points));
+  PetscCall(FitStudents(count, points, starts, &classifier->mixture, posterior));
+  const BsbmScree spherical = {inputs, inputs, values, subset->scree.freedom};
+  /* Such data follow no mixture closely. The constants are empirical. */
+  classifier->temper = 0.45 * Temper(groups, dims, count, posterior) / (1 + 6 * Leak(&spherical, groups, dims) / (groups - 1));
+  PetscCall(PetscFree2(points, values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

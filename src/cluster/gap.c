@@ -30,11 +30,13 @@ PetscReal BsbmGapStrength(const BsbmScree *scree, PetscInt j)
   const PetscInt below = scree->count - j;
   /* The last third of the values belongs to the lower edge, which falls much faster. */
   const PetscInt window = PetscMin(WINDOW, PetscMax(BSBM_GAP_WITNESSES, 2 * below / 3));
-  /* A short window gives an uncertain slope. */
-  const PetscReal threshold = 2.6 + 6.0 / ((window - 1) * (window - 1));
+  /* A short window gives an uncertain slope, and that the groups take up nearly all of many samples is unlikely. */
+  const PetscReal threshold = 2.6 + (4.0 + j) / ((window - 1) * (window - 1));
+  /* Rounding error is a flatter bulk than the graph's own, which in snapshots that late falls steeply into it. */
+  const PetscReal least_slope = j + window > scree->sound ? 0.6 : 1e-9;
 
   if (below < BSBM_GAP_WITNESSES || j > scree->sound) return 0;
-  return (LogValue(scree, j - 1) - LogValue(scree, j)) / (threshold * fmax(EdgeSlope(scree, j, window), 1e-9));
+  return (LogValue(scree, j - 1) - LogValue(scree, j)) / (threshold * fmax(EdgeSlope(scree, j, window), least_slope));
 }
 
 PetscInt BsbmLastGap(const BsbmScree *scree, PetscInt limit)

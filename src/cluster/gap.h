@@ -11,7 +11,16 @@ enum { BSBM_GAP_WITNESSES = 3 };
 typedef struct {
   PetscInt count, sound;
   const PetscReal *values;
+  PetscInt freedom; /* the samples, less one if they were centred */
 } BsbmScree;
+
+/* The variance of the angle by which sampling turns two singular vectors into each other, if they are well apart. */
+static inline PetscReal BsbmMixingVariance(const BsbmScree *scree, PetscInt i, PetscInt j)
+{
+  const PetscReal ratio = scree->values[j] / scree->values[i];
+
+  return 1 / (scree->freedom * fmax(PetscSqr(ratio - 1 / ratio), 1e-30));
+}
 
 /* The gap after the first j values, over the least gap that a bulk does not produce by chance: above 1, those values
    stand apart. 0 if too few values follow. */

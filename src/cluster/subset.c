@@ -4,7 +4,7 @@
 
 BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum)
 {
-  BsbmScree scree = {spectrum->count, 1, spectrum->values};
+  BsbmScree scree = {spectrum->count, 1, spectrum->values, spectrum->rows.block.columns - spectrum->centered};
 
   while (scree.sound < scree.count && scree.values[scree.sound] > spectrum->rounding) scree.sound++;
   return scree;
@@ -47,18 +47,20 @@ PetscErrorCode BsbmSubsetDestroy(BsbmSubset *subset)
   return PetscFree(subset->values);
 }
 
-PetscErrorCode BsbmClusterDirections(PetscInt dims, PetscInt count, const PetscReal points[], PetscInt groups,
-                                     BsbmStarts starts, PetscInt labels[], PetscReal *objective)
+PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
+                                 PetscInt groups, BsbmStarts starts, PetscInt labels[], PetscReal *objective)
 {
-  BsbmPoints directions = {PETSC_COMM_SELF, count, 0, count, dims, NULL, NULL};
+  BsbmPoints rows = {PETSC_COMM_SELF, count, 0, count, dims, NULL, NULL};
   PetscReal *centers, sum = 0;
 
-  PetscCall(PetscMalloc2((size_t)count * dims, &directions.x, (size_t)groups * dims, &centers));
-  BsbmTranspose(dims, count, points, directions.x);
-  BsbmPointsNormalize(&directions);
-  PetscCall(BsbmKMeans(&directions, groups, starts.restarts, starts.seed, labels, centers));
+  PetscCall(PetscMalloc2((size_t)count * dims, &rows.x, (size_t)groups * dims, &centers));
+  BsbmTranspose(dims, count, points, rows.x);
+  if (!scales) BsbmPointsNormalize(&rows);
+  for (PetscInt i = 0; scales && i < count; i++)
+    for (PetscInt j = 0; j < dims; j++) rows.x[(size_t)i * dims + j] *= scales[j] / scales[0];
+  PetscCall(BsbmKMeans(&rows, groups, starts.restarts, starts.seed, labels, centers));
   for (PetscInt i = 0; i < count; i++)
-    sum += BsbmSquaredDistance(dims, directions.x + (size_t)i * dims, centers + (size_t)labels[i] * dims);
+    sum += BsbmSquaredDistance(dims, rows.x + (size_t)i * dims, centers + (size_t)labels[i] * dims);
   if (objective) *objective = sum;
-  return PetscFree2(directions.x, centers);
+  return PetscFree2(rows.x, centers);
 }

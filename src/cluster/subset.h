@@ -32,8 +32,9 @@ static inline const PetscReal *BsbmSubsetVector(const BsbmSubset *subset, PetscI
 /* out = the transpose of the rows x columns matrix `in`. */
 void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[]);
 
-/* Algorithm 1's k-means on the directions of dims x count points. `objective` may be NULL. Not collective. */
-PetscErrorCode BsbmClusterDirections(PetscInt dims, PetscInt count, const PetscReal points[], PetscInt groups,
-                                     BsbmStarts starts, PetscInt labels[], PetscReal *objective);
+/* k-means on dims x count points: on their directions, as in Algorithm 1, or if there are `scales`, on their coordinates
+   times those. `objective` may be NULL. Not collective. */
+PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
+                                 PetscInt groups, BsbmStarts starts, PetscInt labels[], PetscReal *objective);
 
 #endif

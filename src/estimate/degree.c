@@ -77,12 +77,12 @@ static PetscReal Blur(const BsbmEvidence *evidence)
   PetscReal sum = 0;
 
   for (PetscInt j = evidence->groups; j < scree->count; j++) sum += PetscSqr(scree->values[j] / scree->values[0]);
-  return 4 * sum / PetscMax(evidence->freedom - evidence->groups, 1);
+  return 4 * sum / PetscMax(evidence->scree.freedom - evidence->groups, 1);
 }
 
 /* The width of the bulk gives the degree closely, but only if the graph is a block model observed without noise. So it
    is accepted only if the spread of the degrees, which fails in other ways, gives the same. */
-static PetscErrorCode FromSpread(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
+static void FromSpread(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
                                  const BsbmFit *fit, PetscReal variance, PetscReal *degree, PetscReal *error,
                                  const char **obstacle)
 {
@@ -95,17 +95,17 @@ static PetscErrorCode FromSpread(const BsbmEvidence *evidence, const BsbmSetting
   width = SolveLaw(evidence, rows, RowVariance(evidence, known, levels, &slope));
   spread = SolveLaw(evidence, degrees, clean);
   /* The trace is a sum of about n s / T squares. */
-  *error = hypot(0.005, sqrt((2.0 * known->time / (evidence->active * (PetscReal)evidence->freedom)) +
+  *error = hypot(0.005, sqrt((2.0 * known->time / (evidence->active * (PetscReal)evidence->scree.freedom)) +
                              (levels->scale == 1 ? 0 : levels->variance[0])) /
                             slope);
-  if (!(blur < variance / 2)) *obstacle = "the snapshots are too early or too noisy to show each node's degree";
+  if (!(blur < variance / 2 && (doubt < 0.1 || blur < variance / 10))) *obstacle = "the snapshots are too early or too noisy to show each node's degree";
   else if (!(doubt < 0.1)) *obstacle = "there are too few nodes to measure the spread of their degrees";
-  else if (!(*error < 0.05)) *obstacle = "the width of the bulk of the spectrum could not be measured";
+  else if (degrees.sparse > 1.05) *obstacle = "the groups differ too much in degree";
+ else if (!(*error < 0.05)) *obstacle = "the width of the bulk of the spectrum could not be measured";
   else if (!(fabs(log(width / spread)) < fmin(3.5 * doubt + 0.02, 0.14)))
     *obstacle = "the spread of the degrees and the width of the spectrum disagree, as they do with weights, "
                 "heavy-tailed degrees, observation noise or too few groups";
   else *degree = width;
-  return PETSC_SUCCESS;
 }
 
 /* Whole degrees show only while the blur of a share is under about a quarter of their spacing, and while the other
@@ -115,7 +115,7 @@ static PetscErrorCode FromLattice(const BsbmEvidence *evidence, const BsbmDegree
   const PetscReal limit = fmin(0.25 / sqrt(Blur(evidence)), evidence->active);
 
   *degree = NAN;
-  if (evidence->scree.count < 2 || !(BsbmMixingVariance(evidence, 0, 1) < 1e-4)) return PETSC_SUCCESS;
+  if (evidence->scree.count < 2 || !(BsbmMixingVariance(&evidence->scree, 0, 1) < 1e-4)) return PETSC_SUCCESS;
   return BsbmLatticeDegree(nodes, limit, evidence->uneven ? 0.6 : 0.3, degree);
 }
 
@@ -131,7 +131,7 @@ PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettin
   PetscCall(FromLattice(evidence, &nodes, degree));
   if (isnan(*degree) && fit->found) {
     PetscCall(BsbmSharesVariance(&nodes, &variance));
-    PetscCall(FromSpread(evidence, known, levels, fit, variance, degree, error, &obstacle));
+    FromSpread(evidence, known, levels, fit, variance, degree, error, &obstacle);
   }
   *degree *= (PetscReal)evidence->active / evidence->nodes;
   /* The graph's mean degree is itself a draw from the model's. */

@@ -4,8 +4,9 @@
 #include "core/dense.h"
 #include "core/parallel.h"
 
-/* How far sqrt(degree) is expected to lean, as a unit vector, towards each direction after the first. */
-static const double IMBALANCE = 0.05;
+/* How far sqrt(degree) is expected to lean, as a unit vector, towards each direction after the first, unless the data
+   show more. */
+static const double IMBALANCE = 0.025;
 
 /* The k x s sums of this rank's snapshots over the groups. */
 static PetscErrorCode SumSnapshots(const BsbmPrepared *X, PetscInt k, const PetscInt labels[], PetscReal totals[])
@@ -58,10 +59,13 @@ static void Blend(BsbmEvidence *evidence)
   PetscReal length;
 
   for (PetscInt j = 0; j < k; j++) {
-    const PetscReal trust = j ? 1 / (1 + PetscSqr(IMBALANCE) / BsbmMixingVariance(evidence, 0, j)) : 1;
+    const PetscReal mixing = BsbmMixingVariance(&evidence->scree, 0, j);
+    PetscReal lean = 0, prior;
 
-    for (PetscInt g = 0; g < k; g++) evidence->blend[j] += trust * evidence->sums[(size_t)g * evidence->summed + j];
-    evidence->drift[j] = j ? trust * PetscSqr(IMBALANCE) : 0;
+    for (PetscInt g = 0; g < k; g++) lean += evidence->sums[(size_t)g * evidence->summed + j] / sqrt(evidence->active);
+    prior = PetscSqr(IMBALANCE) + fmax(lean * lean - 4 * mixing, 0);
+    evidence->blend[j] = j ? lean * mixing / (mixing + prior) : lean;
+    evidence->drift[j] = j ? prior * mixing / (mixing + prior) : 0;
   }
   length = sqrt(BsbmDot(k, evidence->blend, evidence->blend));
   for (PetscInt j = 0; j < k; j++) evidence->blend[j] = length > 0 ? evidence->blend[j] / length : j == 0;
@@ -137,7 +141,6 @@ PetscErrorCode BsbmEvidenceCreate(const BsbmWorkspace *work, const BsbmFindings 
   *evidence = (BsbmEvidence){.nodes = X->nodes,
                              .active = work->spectrum.active,
                              .samples = X->columns,
-                             .freedom = X->columns - work->spectrum.centered,
                              .scree = work->subset.scree,
                              .groups = k,
                              .sizes = found->sizes,

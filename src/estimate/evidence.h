@@ -7,7 +7,6 @@
 typedef struct {
   PetscInt nodes, active; /* all nodes, and those that carry a signal */
   PetscInt samples;
-  PetscInt freedom; /* the samples, less one if they were centred */
   BsbmScree scree;  /* singular values over sqrt(s) */
   PetscInt groups;
   const PetscInt *sizes;
@@ -30,13 +29,5 @@ typedef struct {
 /* Collective. */
 PetscErrorCode BsbmEvidenceCreate(const BsbmWorkspace *work, const BsbmFindings *found, BsbmEvidence *evidence);
 PetscErrorCode BsbmEvidenceDestroy(BsbmEvidence *evidence);
-
-/* The variance of the angle by which sampling turns two singular vectors into each other, if they are well apart. */
-static inline PetscReal BsbmMixingVariance(const BsbmEvidence *evidence, PetscInt i, PetscInt j)
-{
-  const PetscReal ratio = evidence->scree.values[j] / evidence->scree.values[i];
-
-  return 1 / (evidence->freedom * fmax(PetscSqr(ratio - 1 / ratio), 1e-30));
-}
 
 #endif

@@ -21,12 +21,12 @@ static PetscReal VarianceLogChiSquared(PetscReal freedom)
    bulk's eigenvalues l_i, zeros included. Returns theta / l, and the mean of l_i / l as the impurity. */
 static PetscReal WithoutBulk(const BsbmEvidence *evidence, PetscInt j, PetscReal *impurity)
 {
-  const PetscInt k = evidence->groups, bulk = evidence->freedom - k;
+  const PetscInt k = evidence->groups, bulk = evidence->scree.freedom - k;
   const PetscReal *values = evidence->scree.values;
   PetscReal sum = bulk;
 
   *impurity = 0;
-  for (PetscInt i = k; i < PetscMin(evidence->scree.count, evidence->freedom); i++) {
+  for (PetscInt i = k; i < PetscMin(evidence->scree.count, evidence->scree.freedom); i++) {
     const PetscReal ratio = fmin(PetscSqr(values[i] / values[j]), 0.99);
 
     sum += ratio / (1 - ratio);
@@ -39,7 +39,7 @@ static PetscReal WithoutBulk(const BsbmEvidence *evidence, PetscInt j, PetscReal
    degree of freedom less for each stronger direction, and half of one less for each of equal strength. */
 static PetscReal Freedom(const BsbmEvidence *evidence, PetscInt j)
 {
-  PetscReal freedom = evidence->freedom;
+  PetscReal freedom = evidence->scree.freedom;
 
   for (PetscInt i = 0; i < evidence->groups; i++)
     if (i != j) freedom -= 1 / (1 + PetscSqr(evidence->scree.values[j] / evidence->scree.values[i]));
@@ -49,10 +49,10 @@ static PetscReal Freedom(const BsbmEvidence *evidence, PetscInt j)
 static PetscReal LogTrace(const BsbmEvidence *evidence)
 {
   const BsbmScree *scree = &evidence->scree;
-  const PetscInt k = evidence->groups, bulk = evidence->freedom - k;
+  const PetscInt k = evidence->groups, bulk = evidence->scree.freedom - k;
   PetscReal sum = 0;
 
-  if (scree->count <= k || scree->count < PetscMin(evidence->active, evidence->freedom)) return NAN;
+  if (scree->count <= k || scree->count < PetscMin(evidence->active, evidence->scree.freedom)) return NAN;
   if (2 * scree->sound <= k + scree->count) return NAN;
   for (PetscInt i = k; i < scree->sound; i++) sum += PetscSqr(scree->values[i] / scree->values[0]);
   return log(sum * evidence->samples / bulk) + 2 * log(scree->values[0]);
@@ -64,7 +64,7 @@ static void Calibrate(const BsbmEvidence *evidence, const BsbmSettings *known, B
 {
   const PetscReal excess = levels->log_gain[0] - 2 * known->time * log(fabs(BsbmFilterValue(&known->filter, 1)));
   /* A tie among the leading directions spreads them by up to this much. */
-  const PetscReal spread = 2 * sqrt((evidence->groups - 1.0) / evidence->freedom);
+  const PetscReal spread = 2 * sqrt((evidence->groups - 1.0) / evidence->scree.freedom);
 
   levels->scale = 1;
   if (!isfinite(excess) || fabs(excess) < 4.5 * sqrt(levels->variance[0]) + spread) return;
