@@ -8,8 +8,8 @@ enum { MOST_GROUPS = 16, MOST_NODES = 1500, RESTARTS = 4, FEWEST_MEMBERS = 5, PA
 
 /* The spherical components of some nodes. */
 typedef struct {
-  PetscInt count, *labels;
-  PetscReal *points, *work;
+  PetscInt dims, count, *labels;
+  PetscReal *points, *work, *values;
   BsbmStarts starts;
   BsbmZiggurat ziggurat;
 } Trial;
@@ -17,18 +17,20 @@ typedef struct {
 static PetscErrorCode TrialCreate(const BsbmSubset *subset, PetscInt dims, uint64_t seed, Trial *trial)
 {
   const size_t count = PetscMin(subset->count, PetscMax(MOST_NODES, 30 * dims));
-  PetscReal *map, *values;
+  PetscReal *map;
 
   PetscFunctionBeginUser;
-  *trial = (Trial){.count = count, .starts = {RESTARTS, seed}};
+  *trial = (Trial){.dims = dims, .count = count, .starts = {RESTARTS, seed}};
   BsbmZigguratBuild(&trial->ziggurat);
-  PetscCall(PetscMalloc3(count, &trial->labels, dims * count, &trial->points, dims * count, &trial->work));
-  PetscCall(PetscMalloc2((size_t)dims * dims, &map, dims, &values));
-  PetscCall(BsbmSphereMap(subset, PetscMin(dims, MOST_GROUPS / 2), dims, map, values));
+  PetscCall(PetscMalloc4(dims, &trial->values, count, &trial->labels, dims * count, &trial->points, dims * count,
+                         &trial->work));
+  PetscCall(PetscMalloc1((size_t)dims * dims, &map));
+  PetscCall(BsbmSphereMap(subset, PetscMin(dims, MOST_GROUPS / 2), dims, map, trial->values));
   for (PetscInt j = 0; j < dims; j++)
-    for (size_t i = 0; i < count; i++) trial->work[j * count + i] = BsbmSubsetVector(subset, j)[i * subset->count / count];
+    for (size_t i = 0; i < count; i++)
+      trial->work[j * count + i] = BsbmSubsetVector(subset, j)[i * subset->count / count];
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, dims, map, trial->work, trial->points));
-  PetscCall(PetscFree2(map, values));
+  PetscCall(PetscFree(map));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -44,7 +46,8 @@ static PetscErrorCode Shapeless(Trial *trial, PetscInt groups, PetscReal *mean)
     BsbmStream stream = BsbmStreamOpen(starts.seed, BSBM_PURPOSE_REFINE, 0, draw);
     PetscReal objective;
 
-    for (PetscInt e = 0; e < groups * count; e++) trial->work[e] = e < count ? 1 : BsbmStreamNormal(&stream, &trial->ziggurat);
+    for (PetscInt e = 0; e < groups * count; e++)
+      trial->work[e] = e < count ? 1 : BsbmStreamNormal(&stream, &trial->ziggurat);
     PetscCall(BsbmClusterPoints(groups, count, trial->work, NULL, groups, starts, trial->labels, &objective));
     *mean += objective / draws;
   }
@@ -100,11 +103,14 @@ static PetscErrorCode Tightest(Trial *trial, PetscInt most, PetscInt *groups)
 /* Uneven graphs often have no gap, or one that only sets a few dangling nodes apart. */
 static PetscErrorCode Review(Trial *trial, PetscInt most, PetscInt *groups)
 {
-  PetscReal objective;
+  const PetscInt gap = *groups;
   PetscInt smallest = 0;
+  PetscReal objective;
 
-  if (*groups > 1) PetscCall(Partition(trial, *groups, &objective, &smallest));
-  if (smallest >= 2 * FEWEST_MEMBERS || 5 * *groups * smallest >= trial->count) return PETSC_SUCCESS;
+  for (PetscInt j = gap; j < trial->dims; j++) /* local components that stood before the gap */
+    if (*groups > 1 && trial->values[j] > trial->values[gap - 1]) --*groups;
+  if (*groups == gap && gap > 1) PetscCall(Partition(trial, gap, &objective, &smallest));
+  if (smallest >= 2 * FEWEST_MEMBERS || 5 * gap * smallest >= trial->count) return PETSC_SUCCESS;
   return Tightest(trial, most, groups);
 }
 
@@ -121,6 +127,6 @@ PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscI
   if (!uneven || dims < 2) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TrialCreate(subset, dims, seed, &trial));
   PetscCall(Review(&trial, PetscMin(most, dims), groups));
-  PetscCall(PetscFree3(trial.labels, trial.points, trial.work));
+  PetscCall(PetscFree4(trial.values, trial.labels, trial.points, trial.work));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

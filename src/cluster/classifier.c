@@ -29,8 +29,8 @@ PetscErrorCode BsbmClassifierApply(const BsbmClassifier *classifier, PetscInt co
 }
 
 /* The probabilities, all 0 or 1, that BsbmClusterPoints gives. */
-static PetscErrorCode Start(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[], PetscInt groups, BsbmStarts starts,
-                            PetscReal posterior[])
+static PetscErrorCode Start(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
+                            PetscInt groups, BsbmStarts starts, PetscReal posterior[])
 {
   PetscInt *labels;
 
@@ -135,7 +135,7 @@ static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, Pe
 /* Noisy directions can mislead Algorithm 1 into a poor optimum. Start again without those that are rounding error, or
    else with each weighted by its singular value, and keep that fit if it is clearly the likelier. */
 static PetscErrorCode TrySecondStart(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts, PetscReal to_beat,
-                                    PetscReal posterior[])
+                                     PetscReal posterior[])
 {
   const PetscInt count = subset->count, sound = subset->scree.sound;
   const bool late = sound > 1 && sound < groups;
@@ -145,7 +145,8 @@ static PetscErrorCode TrySecondStart(const BsbmSubset *subset, PetscInt groups, 
   if (!late && BsbmDot(groups * count, posterior, posterior) > 0.98 * count) PetscFunctionReturn(PETSC_SUCCESS);
   if (!late) starts.restarts = (starts.restarts + 4) / 5;
   PetscCall(PetscMalloc1((size_t)groups * count, &rival));
-  PetscCall(Start(late ? sound : groups, count, subset->values, late ? NULL : subset->scree.values, groups, starts, rival));
+  PetscCall(
+      Start(late ? sound : groups, count, subset->values, late ? NULL : subset->scree.values, groups, starts, rival));
   PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
   if (likelihood > to_beat + 0.002 + 5.0 / count) PetscCall(PetscArraycpy(posterior, rival, (size_t)groups * count));
   PetscCall(PetscFree(rival));
@@ -177,16 +178,17 @@ static PetscErrorCode FitStudents(PetscInt count, const PetscReal points[], Bsbm
 
   PetscFunctionBeginUser;
   PetscCall(PetscMalloc2((size_t)k * count, &rival, k, &ones));
- for (PetscInt j = 0; j < k; j++) ones[j] = 1;
+  for (PetscInt j = 0; j < k; j++) ones[j] = 1;
   for (PetscInt fit = 0; fit < fits; fit++) {
-    PetscCall(Start(k, count, points, ones, k, (BsbmStarts){PetscMax(1, starts.restarts / fits), starts.seed + fit}, rival));
+    PetscCall(
+        Start(k, count, points, ones, k, (BsbmStarts){PetscMax(1, starts.restarts / fits), starts.seed + fit}, rival));
     PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS / 3, rival, &likelihood));
     if (fit && !(likelihood > best + 1e-6)) continue;
     best = likelihood;
     PetscCall(PetscArraycpy(posterior, rival, (size_t)k * count));
   }
   PetscCall(PetscFree2(rival, ones));
- PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS, posterior, &likelihood));
+  PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS, posterior, &likelihood));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -217,7 +219,8 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   PetscCall(FitStudents(count, points, starts, &classifier->mixture, posterior));
   const BsbmScree spherical = {inputs, inputs, values, subset->scree.freedom};
   /* Such data follow no mixture closely. The constants are empirical. */
-  classifier->temper = 0.45 * Temper(groups, dims, count, posterior) / (1 + 6 * Leak(&spherical, groups, dims) / (groups - 1));
+  classifier->temper =
+      0.45 * Temper(groups, dims, count, posterior) / (1 + 6 * Leak(&spherical, groups, dims) / (groups - 1));
   PetscCall(PetscFree2(points, values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

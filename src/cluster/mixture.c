@@ -20,6 +20,7 @@ PetscErrorCode BsbmMixtureCreate(PetscInt groups, PetscInt dims, PetscReal tail,
   mixture->normals = mixture->whiten + (size_t)dims * dims;
   mixture->lengths = mixture->normals + (size_t)groups * dims;
   mixture->log_prior = mixture->lengths + groups;
+  mixture->widths = mixture->log_prior + groups;
   return PETSC_SUCCESS;
 }
 
@@ -73,14 +74,15 @@ static PetscErrorCode LogDensities(const BsbmMixture *mixture, PetscInt count, c
       for (PetscInt i = 0; i < count; i++) work[i] = (j ? work[i] : 0) + PetscSqr(work[(size_t)j * count + i]);
   }
   for (PetscInt g = 0; g < mixture->groups; g++) {
-    const PetscReal prior = mixture->log_prior[g], length = mixture->lengths[g];
+    const PetscReal prior = mixture->log_prior[g], length = mixture->lengths[g], width = mixture->widths[g];
+    const PetscReal height = tail > 0 ? prior + tail / 2 * log(width) : 0;
     PetscReal *row = logs + (size_t)g * count;
 
     for (PetscInt i = 0; tail == 0 && i < count; i++) row[i] += prior - length / 2;
     for (PetscInt i = 0; tail > 0 && i < count; i++) {
-      const PetscReal distance = tail + fmax(work[i] - 2 * row[i] + length, 0);
+      const PetscReal distance = tail * width + fmax(work[i] - 2 * row[i] + length, 0);
 
-      row[i] = prior - power / 2 * log(distance);
+      row[i] = height - power / 2 * log(distance);
       if (pulls) pulls[(size_t)g * count + i] = power / distance;
     }
   }
@@ -155,6 +157,25 @@ static void Covariance(const BsbmMixture *mixture, const Fit *fit, PetscReal cov
   for (size_t e = 0; e < (size_t)dims * dims; e++) covariance[e] /= fit->count;
 }
 
+/* A group of low degree scatters more widely. Each width moves by the weighted mean of its group's squared distances,
+   as if ten more points for each dimension lay at the common width, and their geometric mean stays 1. */
+static void UpdateWidths(BsbmMixture *mixture, const Fit *fit)
+{
+  const PetscInt k = mixture->groups, dims = mixture->dims, count = fit->count;
+  const PetscReal prior = 10.0 * dims;
+  PetscReal *widths = mixture->widths, mean = 0;
+
+  for (PetscInt g = 0; g < k; g++) {
+    const PetscReal members = BsbmTotal(count, fit->posterior + (size_t)g * count);
+    const PetscReal pull = widths[g] * BsbmTotal(count, fit->weights + (size_t)g * count);
+    const PetscReal squares = widths[g] * (members * (mixture->tail + dims) - mixture->tail * pull);
+
+    widths[g] = (squares / dims + prior) / (members + prior);
+    mean += members * log(widths[g]) / count;
+  }
+  for (PetscInt g = 0; g < k; g++) widths[g] /= exp(mean);
+}
+
 static PetscErrorCode Maximize(BsbmMixture *mixture, Fit *fit)
 {
   const PetscInt k = mixture->groups, dims = mixture->dims, count = fit->count;
@@ -208,7 +229,9 @@ PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscR
                          dims * (dims + k + (student ? count : 0)), &fit.work));
   if (student) fit.weights = memcpy(weights, posterior, k * count * sizeof *weights);
   else PetscCall(BsbmDenseMultiply("N", "T", dims, dims, count, points, points, fit.scatter));
+  for (size_t g = 0; g < k; g++) mixture->widths[g] = 1;
   for (PetscInt step = 0; step < iterations; step++) {
+    if (student && step) UpdateWidths(mixture, &fit);
     if (student) PetscCall(WeighScatter(mixture, &fit));
     PetscCall(Maximize(mixture, &fit));
     PetscCall(Expect(mixture, &fit, likelihood));

@@ -1,4 +1,4 @@
-/* A mixture of k Gaussian or Student laws with one shared covariance, fitted by EM. An array of points is dims x count
+/* A mixture of k Gaussian or Student laws that share a covariance, fitted by EM. An array of points is dims x count
    and one of probabilities k x count, so that loops over the points vectorise. Not collective. */
 #ifndef BSBM_CLUSTER_MIXTURE_H
 #define BSBM_CLUSTER_MIXTURE_H
@@ -12,12 +12,13 @@ typedef struct {
   PetscReal *normals;   /* k x dims: the inverse covariance times each mean */
   PetscReal *lengths;   /* k: each mean times its normal */
   PetscReal *log_prior; /* k */
+  PetscReal *widths;    /* k: under Student's law, each group's factor on the covariance */
 } BsbmMixture;
 
 /* The arrays lie in one piece of this length, which starts at `whiten`. */
 static inline size_t BsbmMixtureLength(const BsbmMixture *mixture)
 {
-  return (size_t)mixture->dims * (mixture->dims + mixture->groups) + 2 * (size_t)mixture->groups;
+  return (size_t)mixture->dims * (mixture->dims + mixture->groups) + 3 * (size_t)mixture->groups;
 }
 
 PetscErrorCode BsbmMixtureCreate(PetscInt groups, PetscInt dims, PetscReal tail, BsbmMixture *mixture);

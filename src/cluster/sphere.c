@@ -96,20 +96,20 @@ static PetscErrorCode DemoteLocal(PetscInt groups, size_t p, size_t count, const
 
 /* With Z the vectors over the rows' lengths, G = Z Z^T and W G W^T = I, the rescaled snapshots are (W Z)^T (W G Sigma).
    The first factor is orthonormal, so the SVD of the small second one finishes the job, and Sigma is never squared. */
-PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt vectors, PetscReal map[], PetscReal values[])
+PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt vectors, PetscReal map[],
+                             PetscReal values[])
 {
   const size_t p = vectors, count = subset->count;
   PetscReal *scaled, *squares, *gram, *whiten, *factor;
 
   PetscFunctionBeginUser;
-  PetscCall(
-      PetscMalloc5(p * count, &scaled, count, &squares, p * p, &gram, p * p, &whiten, p * p, &factor));
+  PetscCall(PetscMalloc5(p * count, &scaled, count, &squares, p * p, &gram, p * p, &whiten, p * p, &factor));
   SquaredLengths(subset, vectors, true, squares);
   for (size_t i = 0; i < count; i++) squares[i] = squares[i] > 0 ? 1 / sqrt(squares[i]) : 0;
   for (size_t j = 0; j < p; j++)
     for (size_t i = 0; i < count; i++) scaled[j * count + i] = squares[i] * subset->values[j * count + i];
   const PetscReal typical = BsbmTotal(count, squares) / sqrt(count);
- PetscCall(BsbmDenseMultiply("N", "T", p, p, count, scaled, scaled, gram));
+  PetscCall(BsbmDenseMultiply("N", "T", p, p, count, scaled, scaled, gram));
   PetscCall(PetscArraycpy(whiten, gram, p * p));
   BsbmWhiten(vectors, whiten);
   PetscCall(BsbmDenseMultiply("N", "N", p, p, p, whiten, gram, factor));

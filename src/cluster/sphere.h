@@ -11,7 +11,8 @@ PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, boo
    no hub, and no handful of nodes nearly cut off from the rest, can claim a direction. Row j of the square `map`
    combines the first `vectors` singular vectors into the j-th, up to a factor for each node, and `values` gets the
    new singular values. Components that are too local for any of this many groups come last. */
-PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt vectors, PetscReal map[], PetscReal values[]);
+PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt vectors, PetscReal map[],
+                             PetscReal values[]);
 
 /* Divide each of the dims x count points by the length of its first `leading` coordinates. */
 void BsbmScaleByLeading(PetscInt dims, PetscInt count, PetscInt leading, PetscReal points[]);

@@ -32,8 +32,8 @@ static inline const PetscReal *BsbmSubsetVector(const BsbmSubset *subset, PetscI
 /* out = the transpose of the rows x columns matrix `in`. */
 void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[]);
 
-/* k-means on dims x count points: on their directions, as in Algorithm 1, or if there are `scales`, on their coordinates
-   times those. `objective` may be NULL. Not collective. */
+/* k-means on dims x count points: on their directions, as in Algorithm 1, or if there are `scales`, on their
+   coordinates times those. `objective` may be NULL. Not collective. */
 PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
                                  PetscInt groups, BsbmStarts starts, PetscInt labels[], PetscReal *objective);
 

@@ -45,7 +45,8 @@ static PetscErrorCode AdviseChosen(const BsbmScree *scree, int samples, int k, i
   else if (k == 1 && gap == 0 && scree->count > BSBM_GAP_WITNESSES)
     PetscCall(BsbmNotesAdd(warnings, "no group structure was found, but no direction at all stands out from the noise: "
                                      "the snapshots are too early or too few; observe later, or give -groups"));
-  else if (k == 1 && scree->sound > 1) PetscCall(BsbmNotesAdd(warnings, "no group structure was found; weak groups may show in later or more snapshots"));
+  else if (k == 1 && scree->sound > 1)
+    PetscCall(BsbmNotesAdd(warnings, "no group structure was found; weak groups may show in later or more snapshots"));
   if (samples < PetscMax(12, 2 * k + 4))
     PetscCall(BsbmNotesAdd(warnings,
                            "%d samples are too few to be sure of the number of groups, since they can show at most %d: "

@@ -83,8 +83,8 @@ static PetscReal Blur(const BsbmEvidence *evidence)
 /* The width of the bulk gives the degree closely, but only if the graph is a block model observed without noise. So it
    is accepted only if the spread of the degrees, which fails in other ways, gives the same. */
 static void FromSpread(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                                 const BsbmFit *fit, PetscReal variance, PetscReal *degree, PetscReal *error,
-                                 const char **obstacle)
+                       const BsbmFit *fit, PetscReal variance, PetscReal *degree, PetscReal *error,
+                       const char **obstacle)
 {
   const PetscReal blur = Blur(evidence), clean = variance - blur;
   const PetscReal doubt = hypot(variance * sqrt(2.0 / evidence->count), 0.1 * blur) / clean;
@@ -98,10 +98,11 @@ static void FromSpread(const BsbmEvidence *evidence, const BsbmSettings *known, 
   *error = hypot(0.005, sqrt((2.0 * known->time / (evidence->active * (PetscReal)evidence->scree.freedom)) +
                              (levels->scale == 1 ? 0 : levels->variance[0])) /
                             slope);
-  if (!(blur < variance / 2 && (doubt < 0.1 || blur < variance / 10))) *obstacle = "the snapshots are too early or too noisy to show each node's degree";
+  if (!(blur < variance / 2 && (doubt < 0.1 || blur < variance / 10)))
+    *obstacle = "the snapshots are too early or too noisy to show each node's degree";
   else if (!(doubt < 0.1)) *obstacle = "there are too few nodes to measure the spread of their degrees";
   else if (degrees.sparse > 1.05) *obstacle = "the groups differ too much in degree";
- else if (!(*error < 0.05)) *obstacle = "the width of the bulk of the spectrum could not be measured";
+  else if (!(*error < 0.05)) *obstacle = "the width of the bulk of the spectrum could not be measured";
   else if (!(fabs(log(width / spread)) < fmin(3.5 * doubt + 0.02, 0.14)))
     *obstacle = "the spread of the degrees and the width of the spectrum disagree, as they do with weights, "
                 "heavy-tailed degrees, observation noise or too few groups";

@@ -14,7 +14,8 @@ static void EigenbasisVariances(const BsbmEvidence *evidence, const BsbmFit *fit
       const PetscReal tie = (fit->variance[i] + fit->variance[j]) / 4;
 
       variances[i * k + j] =
-          i == j ? fit->variance[j] : fmin(PetscSqr(fit->mu[i] - fit->mu[j]) * BsbmMixingVariance(&evidence->scree, i, j), tie);
+          i == j ? fit->variance[j]
+                 : fmin(PetscSqr(fit->mu[i] - fit->mu[j]) * BsbmMixingVariance(&evidence->scree, i, j), tie);
     }
   }
 }

@@ -7,7 +7,7 @@
 typedef struct {
   PetscInt nodes, active; /* all nodes, and those that carry a signal */
   PetscInt samples;
-  BsbmScree scree;  /* singular values over sqrt(s) */
+  BsbmScree scree; /* singular values over sqrt(s) */
   PetscInt groups;
   const PetscInt *sizes;
   PetscInt summed;
