@@ -83,12 +83,21 @@ static PetscErrorCode Looseness(Trial *trial, PetscInt groups, PetscReal *loosen
   return PETSC_SUCCESS;
 }
 
+/* Whether component k is carried by enough nodes to stand for a group. One that is not leaves the others' directions
+   as they were, and so makes any k look tight. */
+static bool IsShared(Trial *trial, PetscInt k)
+{
+  memcpy(trial->work, trial->points, (size_t)k * trial->count * sizeof *trial->work);
+  BsbmScaleByLeading(k, trial->count, k, trial->work);
+  return 5 * k * BsbmCarriers(trial->count, trial->work + (size_t)(k - 1) * trial->count) >= trial->count;
+}
+
 /* The looseness is often flat in k, so each group costs a little. */
 static PetscErrorCode Tightest(Trial *trial, PetscInt most, PetscInt *groups)
 {
   PetscReal least = INFINITY;
 
-  for (PetscInt k = 2, best = 2; k <= PetscMin(most, best + PATIENCE); k++) {
+  for (PetscInt k = 2, best = 2; k <= PetscMin(most, best + PATIENCE) && IsShared(trial, k); k++) {
     PetscReal looseness;
 
     PetscCall(Looseness(trial, k, &looseness));

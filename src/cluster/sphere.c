@@ -22,6 +22,12 @@ static PetscReal RelativeSecondMoment(PetscInt count, const PetscReal x[])
   return count * BsbmDot(count, x, x) / PetscSqr(BsbmTotal(count, x));
 }
 
+PetscReal BsbmCarriers(PetscInt count, PetscReal vector[])
+{
+  for (PetscInt i = 0; i < count; i++) vector[i] *= vector[i];
+  return count / RelativeSecondMoment(count, vector);
+}
+
 /* The variance of log(squares) within the groups that the rows' directions give. */
 static PetscErrorCode SpreadWithinGroups(const BsbmSubset *subset, PetscInt groups, const PetscReal squares[],
                                          PetscReal *spread)
@@ -79,8 +85,7 @@ static PetscErrorCode DemoteLocal(PetscInt groups, size_t p, size_t count, const
     const PetscReal value = values[j];
 
     PetscCall(BsbmDenseMultiply("N", "N", 1, count, p, map + j * p, scaled, component));
-    for (size_t i = 0; i < count; i++) component[i] *= component[i];
-    if (count / RelativeSecondMoment(count, component) >= fewest) {
+    if (BsbmCarriers(count, component) >= fewest) {
       j++;
       continue;
     }

@@ -14,6 +14,9 @@ PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, boo
 PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt vectors, PetscReal map[],
                              PetscReal values[]);
 
+/* How many nodes carry a vector, in effect: its participation ratio. The vector is squared in place. */
+PetscReal BsbmCarriers(PetscInt count, PetscReal vector[]);
+
 /* Divide each of the dims x count points by the length of its first `leading` coordinates. */
 void BsbmScaleByLeading(PetscInt dims, PetscInt count, PetscInt leading, PetscReal points[]);
 
