@@ -3,6 +3,7 @@
 #include "cli/analysis.h"
 #include "cluster/match.h"
 #include "core/block.h"
+#include "core/parallel.h"
 #include "core/random.h"
 #include "graph/graph.h"
 
@@ -42,26 +43,57 @@ static void Identify(const Trial *t, PetscReal method, PetscReal cell[])
 }
 
 /* The relative Frobenius error, with the groups matched to the true ones. */
-static PetscErrorCode OmegaError(const Trial *t, const PetscInt labels[], PetscReal *error)
+static PetscErrorCode OmegaError(const Trial *t, const PetscInt labels[], PetscReal cell[])
 {
   const BsbmNetwork *network = &t->source->network;
-  const PetscReal *omega, *truth = t->source->model->omega;
-  PetscReal wrong = 0, whole = 0;
+  const PetscReal *omega, *errors, *truth = t->source->model->omega;
+  PetscReal wrong = 0, whole = 0, covered = 0;
   PetscInt k, *match;
 
   PetscCall(BsbmInferenceGetGroups(t->inference, &k, NULL));
-  PetscCall(BsbmInferenceGetOmega(t->inference, &omega, NULL, NULL));
+  PetscCall(BsbmInferenceGetOmega(t->inference, &omega, &errors, NULL));
   if (!omega || k != t->source->model->groups) return PETSC_SUCCESS;
   PetscCall(PetscMalloc1(k, &match));
   PetscCall(BsbmMatchGroups(network->graph->comm, network->graph->rows, labels, network->truth, k, match));
   for (PetscInt g = 0; g < k; g++)
     for (PetscInt h = 0; h < k; h++) {
-      wrong += PetscSqr(omega[g * k + h] - truth[match[g] * k + match[h]]);
+      const PetscReal miss = omega[g * k + h] - truth[match[g] * k + match[h]];
+
+      wrong += miss * miss;
+      covered += h <= g && fabs(miss) <= 1.96 * errors[g * k + h];
       whole += PetscSqr(truth[g * k + h]);
     }
-  *error = sqrt(wrong / whole);
+  cell[COLUMN_ERROR_OMEGA] = sqrt(wrong / whole);
+  cell[COLUMN_OMEGA_COVERAGE] = 2 * covered / (k * (k + 1));
   PetscCall(PetscFree(match));
   return PETSC_SUCCESS;
+}
+
+static PetscErrorCode MeasureConfidence(const Trial *t, PetscInt groups, PetscReal cell[])
+{
+  const BsbmNetwork *network = &t->source->network;
+  const BsbmGraph graph = network->graph;
+  PetscReal counts[2] = {0, 0}, matched; /* confident; and right as well */
+  const PetscReal *confidence;
+  const PetscInt *labels;
+  BsbmTable table = {0};
+  PetscInt *match;
+
+  PetscCall(BsbmInferenceGetLabels(t->inference, &labels, &confidence));
+  PetscCall(PetscMalloc1(groups, &match));
+  for (PetscInt g = 0; g < groups; g++) match[g] = -1;
+  PetscCall(BsbmTabulate(graph->comm, graph->rows, labels, network->truth, &table));
+  PetscCall(BsbmBestMatch(&table, &matched, match));
+  for (PetscInt i = 0; i < graph->rows; i++) {
+    if (!(confidence[i] > 0.9) || network->truth[i] < 0) continue;
+    counts[0]++;
+    counts[1] += match[labels[i]] == network->truth[i];
+  }
+  PetscCall(BsbmSum(graph->comm, 2, counts));
+  if (cell[COLUMN_METHOD] == BSBM_METHOD_REFINED) cell[COLUMN_CONFIDENT] = counts[0] / graph->nodes;
+  cell[COLUMN_CONFIDENT_ACCURACY] = counts[0] > 0 ? counts[1] / counts[0] : NAN;
+  PetscCall(PetscFree(match));
+  return PetscFree(table.cell);
 }
 
 static PetscErrorCode MeasureEstimates(const Trial *t, PetscReal cell[])
@@ -93,7 +125,8 @@ static PetscErrorCode Measure(Trial *t, Mat X, PetscReal cell[])
   PetscCall(BsbmInferenceGetLabels(t->inference, &labels, NULL));
   PetscCall(BsbmInferenceGetWarnings(t->inference, &warnings, NULL));
   if (network->truth) PetscCall(BsbmScore(network->graph->comm, network->graph->rows, labels, network->truth, &scores));
-  if (t->source->model) PetscCall(OmegaError(t, labels, &cell[COLUMN_ERROR_OMEGA]));
+  if (t->source->model) PetscCall(OmegaError(t, labels, cell));
+  if (network->truth) PetscCall(MeasureConfidence(t, groups, cell));
   PetscCall(MeasureEstimates(t, cell));
   PetscCall(ComparisonMake(&t->comparison, t->source, &t->simulation, t->inference, X));
   cell[COLUMN_OVERLAP] = scores.overlap;

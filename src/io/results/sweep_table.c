@@ -28,6 +28,9 @@ static const char *const HEADINGS[COLUMN_COUNT] = {"nodes",
                                                    "oracle_agreement",
                                                    "covariance_error",
                                                    "covariance_bound",
+                                                   "confident",
+                                                   "confident_accuracy",
+                                                   "omega_coverage",
                                                    "warnings"};
 static const char *const METHODS[] = {"refined", "paper"};
 

@@ -30,6 +30,9 @@ typedef enum {
   COLUMN_ORACLE_AGREEMENT,
   COLUMN_COVARIANCE_ERROR,
   COLUMN_COVARIANCE_BOUND,
+  COLUMN_CONFIDENT, /* the share of the nodes with a confidence above 0.9 */
+  COLUMN_CONFIDENT_ACCURACY,
+  COLUMN_OMEGA_COVERAGE, /* the share of the 95% intervals that hold the truth */
   COLUMN_WARNINGS,
   COLUMN_COUNT
 } BsbmColumn;
