@@ -85,6 +85,8 @@ def test_labels_and_nodes_fill_the_gaps(files, text, options, names, groups):
     ("0 1\n1 0\n1 2\n", "1 repeated edge"),
     ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "direction of its edges was dropped"),
     ("person friend\na b\nb c\n", "if it is a header"),
+    ("ann bob\nbob cy\nCy ann\n", '"cy" and "Cy" are two nodes'),
+    ("u v\n1 2\n2 3\nu v\n3 4\n4 5\n5 6\n6 7\n", 'most nodes are integers, but not "u"'),
 ])
 def test_what_was_dropped_or_guessed_is_reported(files, text, words):
     assert words in files.read(graph=text).warnings
@@ -94,6 +96,7 @@ def test_what_was_dropped_or_guessed_is_reported(files, text, words):
     ("e", "0 1\n1\n2 3\n", {}, "line 2: the row has 1 field"),
     ("e", "0 1 2 3\n1 2\n2 3\n", {}, "line 1: the row has 4 fields"),
     ("e", "0,1\n1,\n2,3\n", {}, "line 2, column 2: the node is missing"),
+    ("e", "source,weight\na,1\nb,2\n", {}, "a weight where its second node should be"),
     ("e", "0\n1\n", {}, "one column"),
     ("e", "0 1 0 0 1\n" * 5, {}, "too many for an edge list"),
     ("e", "4 6\n0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n", {}, "numbers of nodes and edges"),

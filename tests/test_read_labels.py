@@ -25,6 +25,7 @@ def test_labels_of_nameless_nodes(files, truth):
     (",node,group\n0,a,1\n1,b,2\n2,c,2\n3,d,2\n", [1, 1, 1, 0], ""),
     ("1\n2\n2\n2\n", [0, 1, 1, 1], ""),
     ("a,1\nb,NA\nc,-1\nd,2\n", [1, -1, -1, 0], "no group for 2 nodes"),
+    ("a,Oil\nb,Oil\nc,oil.\nd,Oil\n", [0, 1, 0, 0], '"Oil" and "oil." are two groups'),
     ("a,1\ne,1\nd,2\n", [1, -1, -1, 0], 'lacks, such as "e"'),
 ])
 def test_labels_of_named_nodes(files, truth, groups, words):

@@ -91,6 +91,7 @@ def test_an_ordinary_file_reads_like_a_clean_one(files, text, names):
     (CLEAN.replace("5.5", "0x10"), "not a number"),
     (CLEAN.replace("5.5", '"5,5"'), "decimal point of line 2"),
     ("a\tb\n1,234\t5\n7\t12,500\n", "may mark decimals or thousands"),
+    ("a;b\n1.234;5\n7;12.500\n", "may mark decimals or thousands"),
     (CLEAN.replace("\nb,", '\n"b,'), "line 3, column 1: a quote is opened and not closed"),
     (CLEAN.replace("\nb,", '\n"b,').replace("\nd,", '\n"d,'), "a quote is opened and not closed"),
     (CLEAN.replace("\nc,", "\nb,"), "repeated name \"b\""),

@@ -73,10 +73,11 @@ PetscErrorCode BsbmContentAddEdge(BsbmContent *content, PetscInt64 from, PetscIn
   if (!content->wish.weighted) return Pile(content, from, to, 1);
   BsbmRequire(!isnan(weight), "%s: an edge has no weight: give every edge one, or leave out -weighted",
               BsbmAt(content->wish.path, line, 0).text);
-  BsbmRequire(weight >= 0 && isfinite(weight),
-              "%s: an edge has the weight %g, but a diffusion needs finite weights that are not negative: change them, "
-              "or leave out -weighted",
-              BsbmAt(content->wish.path, line, 0).text, weight);
+  BsbmRequire(
+      weight >= 0 && isfinite(weight),
+      "%s: an edge has the weight %.6g, but a diffusion needs finite weights that are not negative: change them, "
+      "or leave out -weighted",
+      BsbmAt(content->wish.path, line, 0).text, weight);
   return weight == 0 ? PETSC_SUCCESS : Pile(content, from, to, weight);
 }
 

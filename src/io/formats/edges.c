@@ -1,4 +1,5 @@
 /* Edge lists: two nodes a row, by number or name, and perhaps a weight. Nodes are numbered as they first appear. */
+#include "io/base/spelling.h"
 #include "io/formats/formats.h"
 #include "io/text/tally.h"
 
@@ -38,6 +39,8 @@ static PetscErrorCode FindColumns(Edges *edges)
 
   BsbmRequire(records->width >= 2, "%s has one column, but an edge list has two nodes in each row: check the file",
               path);
+  BsbmRequire(headed || PetscMax(from, to) < 0 || BsbmSampleFindHeading(records, "weight") != indexed + 1,
+              "%s has a weight where its second node should be: head the nodes' columns source and target", path);
   edges->from = headed ? from : indexed;
   edges->to = headed ? to : indexed + 1;
   BsbmRequire(headed || records->width - indexed <= WIDEST_UNHEADED,
@@ -144,6 +147,23 @@ static PetscErrorCode CheckFirstRow(const Edges *edges)
                       BsbmShow(BsbmStringAt(names, 0)).text, BsbmShow(BsbmStringAt(names, 1)).text);
 }
 
+/* A few words among numbers are more likely a footer, a second header or a slip than nodes. */
+static PetscErrorCode CheckNames(BsbmContent *content)
+{
+  const BsbmStrings *names = &content->row_names;
+  PetscInt words = 0, example = 0;
+  PetscInt64 value;
+
+  for (PetscInt i = 0; i < names->count; i++)
+    if (!BsbmParseInteger(BsbmStringAt(names, i), &value) && !words++) example = i;
+  if (!words) return PETSC_SUCCESS;
+  if (2 * words > names->count) return BsbmWarnOfVariants(names, content->wish.path, "nodes", &content->warnings);
+  return BsbmNotesAdd(&content->warnings,
+                      "%s: most nodes are integers, but not %s, so the nodes are not sorted: remove its row if that is "
+                      "no edge",
+                      content->wish.path, BsbmShow(BsbmStringAt(names, example)).text);
+}
+
 static PetscErrorCode Parse(Edges *edges)
 {
   BsbmContent *content = edges->content;
@@ -158,6 +178,7 @@ static PetscErrorCode Parse(Edges *edges)
     PetscCall(BsbmRecordsNext(records));
   }
   PetscCall(CheckFirstRow(edges));
+  PetscCall(CheckNames(content));
   content->shape.edge_list = true;
   if (edges->header) BsbmPhraseAdd(&content->shape.how, "a header");
   if (content->wish.weighted && edges->weight >= 0)

@@ -67,9 +67,9 @@ static PetscErrorCode TakeCell(Table *table, PetscInt j, PetscReal *value)
     return PETSC_SUCCESS;
   }
   if (cell.kind == BSBM_CELL_WORD || !BsbmTallyAdd(&table->tally, &cell, records->line))
-    return BsbmTallyRefuse(
-        &table->tally, BsbmRecordAt(records, j).text, text,
-        "write a plain number, or NA if it is missing, or leave out its row or column with -exclude");
+    return BsbmTallyRefuse(&table->tally, BsbmRecordAt(records, j).text, text,
+                           "write it without units or thousands separators, or as NA if it is missing; or leave out "
+                           "its row or column with -exclude");
   BsbmRequire(isfinite(cell.value),
               "%s: the value %s is infinite: replace it with a number, or with NA if it is missing",
               BsbmRecordAt(records, j).text, BsbmShow(text).text);

@@ -169,7 +169,7 @@ static PetscErrorCode Join(BsbmContent *labels, const BsbmNodes *nodes, BsbmBuff
   PetscCall(BsbmBufferZero(numbers, (size_t)nodes->count, sizeof *groups));
   if (rule == BY_NUMBER) MatchNumbers(labels, nodes, BsbmItems(PetscInt, *numbers), groups);
   if (rule == BY_NAME) PetscCall(MatchNames(labels, nodes, groups));
-  PetscCall(BsbmTruthNumber(&labels->groups, numbers, &count));
+  PetscCall(BsbmTruthNumber(labels, numbers, &count));
   for (PetscInt i = 0; i < nodes->count; i++) {
     if (groups[i] >= 0) groups[i] = BsbmItems(PetscInt, *numbers)[groups[i]];
     unknown += groups[i] < 0;

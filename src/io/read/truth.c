@@ -2,6 +2,7 @@
 #include "io/read/truth.h"
 
 #include "core/parallel.h"
+#include "io/base/spelling.h"
 #include "io/formats/formats.h"
 #include "io/read/load.h"
 #include "io/text/number.h"
@@ -57,14 +58,15 @@ static PetscErrorCode Number(const BsbmStrings *labels, BsbmStrings *distinct, B
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmTruthNumber(const BsbmStrings *labels, BsbmBuffer *groups, PetscInt *count)
+PetscErrorCode BsbmTruthNumber(BsbmContent *labels, BsbmBuffer *groups, PetscInt *count)
 {
   BsbmStrings distinct = {0};
   BsbmBuffer places = {0};
   PetscErrorCode outcome;
 
-  PetscCall(BsbmBufferZero(groups, (size_t)labels->count, sizeof *count));
-  outcome = Number(labels, &distinct, &places, BsbmItems(PetscInt, *groups));
+  PetscCall(BsbmBufferZero(groups, (size_t)labels->groups.count, sizeof *count));
+  outcome = Number(&labels->groups, &distinct, &places, BsbmItems(PetscInt, *groups));
+  if (!outcome) outcome = BsbmWarnOfVariants(&distinct, labels->wish.path, "groups", &labels->warnings);
   *count = distinct.count;
   BsbmStringsFree(&distinct);
   BsbmBufferFree(&places);
@@ -86,7 +88,7 @@ static PetscErrorCode ReadPair(const char labels_path[], const char truth_path[]
   PetscCall(BsbmTruthRead(truth_path, NULL, truth));
   nodes = (BsbmNodes){truth_path, truth->groups.count, &truth->row_names, true};
   PetscCall(BsbmTruthSettleHeader(labels, &nodes));
-  PetscCall(BsbmTruthNumber(&labels->groups, &pair->found, &groups));
+  PetscCall(BsbmTruthNumber(labels, &pair->found, &groups));
   PetscCall(BsbmLoadReport(labels, BsbmCount(labels->groups.count, "label").text, report));
   nodes = (BsbmNodes){labels_path, labels->groups.count, &labels->row_names, true};
   return BsbmTruthJoin(truth, &nodes, report, &pair->expected);

@@ -26,7 +26,7 @@ PetscInt BsbmRangeStart(const BsbmStrings *names);
 
 /* The group of each node, from 0, or -1 if it is unknown. */
 PetscErrorCode BsbmTruthJoin(BsbmContent *labels, const BsbmNodes *nodes, BsbmReport *report, BsbmBuffer *groups);
-/* The same for labels that are in the order of the nodes. */
-PetscErrorCode BsbmTruthNumber(const BsbmStrings *labels, BsbmBuffer *groups, PetscInt *count);
+/* The group of each label, and the number of groups. */
+PetscErrorCode BsbmTruthNumber(BsbmContent *labels, BsbmBuffer *groups, PetscInt *count);
 
 #endif

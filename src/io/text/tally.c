@@ -14,6 +14,10 @@ PetscErrorCode BsbmTallyRefuse(const BsbmTally *tally, const char place[], const
 /* Semicolons are what spreadsheets write where the comma is the decimal mark. */
 PetscErrorCode BsbmTallyFinish(const BsbmTally *tally, const char path[], char separator, BsbmPhrase *how)
 {
+  BsbmRequire(tally->mark != '.' || tally->sure || separator != ';' || !tally->unmarked,
+              "%s: between semicolons, a point before three digits, as in 1.234, may mark decimals or thousands: "
+              "separate the fields with commas, and use no thousands separators",
+              BsbmAt(path, tally->line, 0).text);
   if (tally->mark != ',') return PETSC_SUCCESS;
   BsbmRequire(tally->sure || separator == ';',
               "%s: a comma before three digits, as in 1,234, may mark decimals or thousands, and no number in the file "

@@ -11,6 +11,7 @@ typedef struct {
   bool wide;       /* some number is not a float32 */
   char mark;       /* the decimal mark, once one was seen */
   bool sure;       /* some number shows that it does not separate thousands */
+  bool unmarked;   /* some number has no mark */
   PetscInt64 line; /* on which it was first seen */
 } BsbmTally;
 
@@ -20,6 +21,7 @@ static inline bool BsbmTallyAdd(BsbmTally *tally, const BsbmCell *cell, PetscInt
   if (cell->digits > tally->digits) tally->digits = cell->digits;
   if (!tally->rounded) tally->rounded = cell->scaled || cell->value != floor(cell->value);
   if (!tally->wide) tally->wide = fabs(cell->value) > 1e38 || (double)(float)cell->value != cell->value;
+  tally->unmarked |= !cell->mark;
   if (!cell->mark) return true;
   if (!tally->mark) tally->mark = cell->mark, tally->line = line;
   tally->sure |= !cell->groupable;
