@@ -24,7 +24,7 @@ def hdf5(arrays, userblock_size=None, **options):
 
 
 def matlab(arrays, **options):
-    need("matio")
+    need("matio", "zlib")
     return written(scipy.io.savemat, arrays, **options)
 
 
@@ -83,6 +83,12 @@ def test_damage_never_crashes_a_library(files, form):
         content[random.integers(128, min(content.size, 2500), 6)] = random.integers(0, 256, 6)
         statuses.add(files.attempt({"snapshots": content.tobytes()})[0]["status"])
     assert statuses - {0} == {2}
+
+
+def test_a_flipped_bit_in_a_compressed_matlab_file_is_noticed(files):
+    content = bytearray(WRITERS["compressed mat"](VALUES))
+    content[-100] ^= 1
+    assert "damaged" in files.refusal(snapshots=content)
 
 
 @pytest.mark.parametrize("kind", ["f2", "f4", "f8", "g", "i1", "i2", "i4", "i8", "u1", "u2", "u4", "u8", "?"])

@@ -89,7 +89,7 @@ def test_edge_list_samples(files, data):
     ("polblogs/polblogs.gml polblogs/polblogs.graph polblogs/polblogs.net", "polblogs/polblogs.labels", 16715),
 ], ids=["karate", "caltech", "polblogs"])
 def test_all_files_of_a_network_give_one_graph(files, data, names, truth, edges):
-    need("igraph", "matio")
+    need("igraph", "matio", "zlib")
     first, *others = [files.read(graph=data / name, truth=data / truth) for name in names.split()]
     assert np.triu(first.adjacency, 1).sum() == edges
     for graph in others:  # polblogs.graph lacks the three self-loops
@@ -101,7 +101,7 @@ def test_all_files_of_a_network_give_one_graph(files, data, names, truth, edges)
     ("polblogs/polblogs.gml", "value", "polblogs/polblogs.labels"),
     ("caltech/Caltech36.mat", "local_info:5", "caltech/Caltech36.dorm769.labels")])
 def test_an_attribute_gives_the_published_labels(files, data, name, attribute, truth):
-    need("igraph", "matio")
+    need("igraph", "matio", "zlib")
     expected = np.unique(np.loadtxt(data / truth, int, ndmin=2)[:, -1], return_inverse=True)[1]
     assert files.read(graph=data / name, attribute=attribute).groups == list(expected)
 

@@ -5,10 +5,11 @@
 #include <matio.h>
 
 #include "io/libraries/choice.h"
+#include "io/libraries/elements.h"
 #include "io/libraries/isolate.h"
 #include "io/text/number.h"
 
-enum { MOST_DIMENSIONS = 32, AT_ONCE = 1 << 12, HEADER_BYTES = 128 };
+enum { MOST_DIMENSIONS = 32, AT_ONCE = 1 << 12 };
 
 /* matio's logger has no context. It reports some damage only there, and returns what it has read. */
 static BsbmPhrase complaint;
@@ -23,21 +24,6 @@ static PetscErrorCode Check(const BsbmContent *content, bool fine)
 {
   BsbmRequire(fine && !*complaint.text, "%s is cut off or damaged (matio: %s): copy or save it again",
               content->wish.path, *complaint.text ? complaint.text : "inconsistent data");
-  return PETSC_SUCCESS;
-}
-
-/* matio fills a variable that is cut off with zeros, so the elements of a version 5 file are measured first. */
-static PetscErrorCode CheckElements(const BsbmSource *source)
-{
-  BsbmArray tag = {HEADER_BYTES, 'u', sizeof(uint32_t), source->head.data[HEADER_BYTES - 2] == 'M'};
-
-  while (tag.offset < source->size) {
-    PetscReal bytes;
-
-    PetscCall(BsbmArrayRead(source, &tag, 1, 1, &bytes));
-    tag.offset += 2 * (PetscInt64)tag.bytes + (PetscInt64)bytes;
-    PetscCall(BsbmRequireLength(source, (double)tag.offset, "its variables"));
-  }
   return PETSC_SUCCESS;
 }
 
@@ -161,7 +147,7 @@ static PetscErrorCode Read(BsbmContent *content, const void *unused)
   (void)Mat_LogInitFunc("blindsbm", Log);
   file = Mat_Open(BsbmSourceFile(&content->source), MAT_ACC_RDONLY);
   PetscCall(Check(content, file));
-  if (Mat_GetVersion(file) == MAT_FT_MAT5) PetscCall(CheckElements(&content->source));
+  if (Mat_GetVersion(file) == MAT_FT_MAT5) PetscCall(BsbmCheckMatlabElements(&content->source));
   while ((variable = Mat_VarReadNextInfo(file)))
     if (variable->name && *variable->name) Offer(content, &choice, variable);
   complaint = (BsbmPhrase){""}; /* other variables may be objects that matio does not know */
