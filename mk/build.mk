@@ -1,5 +1,6 @@
-# Builds the library and the program. `make V=1` shows the commands.
+# Builds the library and the program.
 
+V ?=## 1: show the commands
 LIBRARY_SOURCES := $(wildcard $(patsubst %,src/%/*.c,core model graph dynamics spectral cluster estimate))
 IO_SOURCES := $(wildcard src/io/*.c src/io/*/*.c)
 CLI_SOURCES := $(wildcard src/cli/*.c)

@@ -4,19 +4,30 @@ UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/te
 C_FILES := $(wildcard include/*.h src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] examples/*.c)
 SHELL_FILES := $(wildcard .ci/run mk/*.sh jobs/*.sh jobs/*.sbatch tests/*/*.sh)
 TYPED_PYTHON := $(wildcard src/plot)
-JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+PYTEST_ARGS ?=## which tests to run, as in PYTEST_ARGS='-k karate'
+PETSC64_DIR ?= /usr/lib/petsc64## a PETSc with 64-bit indices, for check-64
+SLEPC64_DIR ?= /usr/lib/slepc64## and its SLEPc
 
-.PHONY: check format lint tidy
+.PHONY: check check-64 check-minimal check-sanitize format lint tidy
 .SECONDARY:
 
 $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libio.a $(BUILD)/libblindsbm.a
 	@mkdir -p $(@D)
 	$(call quiet,LINK) $(CC) $(ALL_LDFLAGS) $^ $(PROGRAM_LIBS) -lcmocka -o $@
 
-check: all $(UNIT_TESTS) $(BUILD)/unit/file_server
+check: all $(UNIT_TESTS) $(BUILD)/unit/file_server ## run the tests, installing nothing
 	BLINDSBM_BUILD='$(abspath $(BUILD))' $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
 
-format:
+check-64: ## run the tests with 64-bit indices
+	+@$(REMAKE) check BUILD=$(BUILD)-64 PETSC_DIR=$(PETSC64_DIR) SLEPC_DIR=$(SLEPC64_DIR) PETSC_ARCH=
+
+check-minimal: ## run the tests without the optional libraries
+	+@$(REMAKE) check BUILD=$(BUILD)-minimal HDF5= ZLIB= MATIO= IGRAPH=
+
+check-sanitize: ## run the tests under the sanitizers
+	+@$(REMAKE) check BUILD=$(BUILD)-sanitize SANITIZE=1 CFLAGS='-O1 -g'
+
+format: ## format the C files
 	clang-format -i $(C_FILES)
 
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
@@ -27,7 +38,7 @@ $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 
 tidy: $(patsubst %.c,$(BUILD)/tidy/%.ok,$(filter %.c,$(C_FILES)))
 
-lint: tidy
+lint: tidy ## run the formatter's check, the linters and the type checker
 	clang-format --dry-run --Werror $(C_FILES)
 	shellcheck -x $(SHELL_FILES)
 	$(PYTHON) -m flake8

@@ -1,5 +1,8 @@
 # Finds the compiler and the libraries.
 
+PETSC_DIR ?=## PETSc's folder, if pkg-config does not find it
+PETSC_ARCH ?=## its configuration, if it was built in place
+SLEPC_DIR ?=## SLEPc's folder
 PKG_CONFIG ?= pkg-config
 search := $(if $(SLEPC_DIR),$(SLEPC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(SLEPC_DIR)/lib/pkgconfig:)
 search := $(search)$(if $(PETSC_DIR),$(PETSC_DIR)/$(PETSC_ARCH)/lib/pkgconfig:$(PETSC_DIR)/lib/pkgconfig:)
@@ -10,32 +13,37 @@ comma := ,
 
 PETSC_PC := $(call first_found,PETSc petsc)
 SLEPC_PC := $(call first_found,SLEPc slepc)
+# CC ?= ## the MPI compiler (default: the one that built PETSc)
 ifeq ($(origin CC),default)
 CC := $(or $(call pkg,--variable=ccompiler $(PETSC_PC)),mpicc)
 endif
 
-# An optional library is used if pkg-config finds it; `make HDF5=` builds without it.
-HDF5 ?= $(call first_found,hdf5-openmpi hdf5-mpi hdf5)
-ZLIB ?= $(call first_found,zlib)
-MATIO ?= $(call first_found,matio)
-IGRAPH ?= $(call first_found,igraph)
+# An optional library is used if pkg-config finds it.
+HDF5 ?= $(call first_found,hdf5-openmpi hdf5-mpi hdf5)## empty: build without HDF5 files
+ZLIB ?= $(call first_found,zlib)## empty: build without gzipped input
+MATIO ?= $(call first_found,matio)## empty: build without MATLAB files
+IGRAPH ?= $(call first_found,igraph)## empty: build without GML, GraphML and Pajek
 optional := $(HDF5) $(ZLIB) $(MATIO) $(IGRAPH)
 features := $(foreach name,HDF5 ZLIB MATIO IGRAPH,$(if $($(name)),-DBSBM_HAVE_$(name)))
 
 # PETSc's own BLAS and LAPACK, which its pkg-config file lists only among its private libraries.
+# BLAS_LIBS ?= ## how to link the BLAS and LAPACK (default: as PETSc does)
 ifndef BLAS_LIBS
 BLAS_LIBS := $(shell sed -n 's/^BLASLAPACK_LIB *= *//p' \
   '$(call pkg,--variable=libdir $(PETSC_PC))/petsc/conf/petscvariables' 2>/dev/null)
 endif
 
 solver_libs := $(call pkg,--libs $(SLEPC_PC) $(PETSC_PC))
-LIBRARY_LIBS := $(solver_libs) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(sort $(filter -L%,$(solver_libs)))) \
-  $(or $(BLAS_LIBS),-llapack -lblas) -lm
+SOLVER_LIBS := $(solver_libs) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(sort $(filter -L%,$(solver_libs))))
+DENSE_LIBS := $(or $(BLAS_LIBS),-llapack -lblas) -lm
+LIBRARY_LIBS := $(SOLVER_LIBS) $(DENSE_LIBS)
 # matio brings its own, serial HDF5; naming that one too would shadow the parallel one.
 PROGRAM_LIBS := $(foreach name,jansson $(HDF5) $(ZLIB) $(IGRAPH),$(call pkg,--libs $(name))) \
   $(if $(MATIO),$(filter-out -lhdf5%,$(call pkg,--libs $(MATIO)))) $(LIBRARY_LIBS) -ldl
 
-CFLAGS ?= -O3 -g
+CFLAGS ?= -O3 -g## flags for the compiler; CPPFLAGS and LDFLAGS work too
+WERROR ?=## 1: warnings are errors
+SANITIZE ?=## 1: build with the address and undefined-behaviour sanitizers
 sanitizers := $(if $(SANITIZE),-fsanitize=address$(comma)undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
 ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE $(features) \
   $(call system_headers,$(foreach name,$(SLEPC_PC) $(PETSC_PC) jansson $(optional),$(call pkg,--cflags $(name)))) \

@@ -1,14 +1,14 @@
 # `make fuzz` runs libFuzzer on each parser written here, for FUZZ_SECONDS each; `make fuzz-table` runs one.
 # It needs clang. The corpus, and any input that fails, stay in $(BUILD)/fuzz.
 
-FUZZ_SECONDS ?= 60
+FUZZ_SECONDS ?= 60## how long each parser is fuzzed
 FUZZ_CC ?= clang
 FUZZ_TARGETS := $(addprefix fuzz-,table edges labels metis market npy petsc)
 fuzz_build := $(BUILD)/fuzz
 fuzz_flags := -O1 -g -fsanitize=fuzzer-no-link
 
 .PHONY: fuzz fuzz-program $(FUZZ_TARGETS)
-fuzz: $(FUZZ_TARGETS)
+fuzz: $(FUZZ_TARGETS) ## fuzz the parsers
 
 # The libraries that parse are left out: they run in child processes, where libFuzzer sees nothing.
 fuzz-program:

@@ -1,0 +1,65 @@
+#!/bin/sh
+# Installs what is missing of the named sets of packages: mk/packages.sh build optional plot test
+# Where it cannot install, it names what is needed and succeeds, since modules may provide it.
+set -eu
+
+packages_of() {
+  case $1 in
+  build)
+    echo gcc libc6-dev pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libslepc-real-dev libopenblas-dev \
+      librandom123-dev libjansson-dev
+    ;;
+  optional) echo zlib1g-dev libhdf5-openmpi-dev libmatio-dev libigraph-dev ;;
+  plot) echo python3 python3-numpy python3-matplotlib ;;
+  test)
+    echo libcmocka-dev git groff-base python3-numpy python3-scipy python3-sklearn python3-pandas python3-pytest \
+      python3-pytest-xdist python3-matplotlib python3-igraph python3-networkx python3-h5py
+    ;;
+  lint) echo clang-format clang-tidy shellcheck mypy flake8 ;;
+  bench) echo python3-numpy python3-scipy python3-sklearn python3-igraph ;;
+  index64) echo libslepc64-real-dev ;;
+  slurm) echo slurmctld slurmd slurm-client ;;
+  fuzz) echo clang libclang-rt-dev python3-numpy ;;
+  *)
+    echo "usage: $0 SET...; the sets are build optional plot test lint bench index64 slurm fuzz, not '$1'" >&2
+    return 2
+    ;;
+  esac
+}
+
+is_installed() {
+  dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+}
+
+apt_get() {
+  ${sudo:+"$sudo"} env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=600 "$@"
+}
+
+[ $# -gt 0 ] || set -- ""
+wanted=
+for name; do wanted="$wanted $(packages_of "$name")"; done
+
+if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+  echo "This is not Debian or Ubuntu, so nothing is installed. Load MPI, PETSc, SLEPc, Jansson and Random123 first"
+  echo "(docs/install.md). Under Debian's names, all that is needed is:$wanted"
+  exit 0
+fi
+
+set --
+for package in $wanted; do
+  case " $* " in *" $package "*) continue ;; esac
+  is_installed "$package" || set -- "$@" "$package"
+done
+[ $# -gt 0 ] || exit 0
+
+sudo=
+[ "$(id -u)" -eq 0 ] || sudo=sudo
+echo "Installing${sudo:+ through sudo}: $*"
+if [ "$sudo" ] && ! sudo true; then
+  echo "Without sudo nothing is installed. Ask for those packages, or load modules that provide them"
+  echo "(docs/install.md). Going on with what is here."
+  exit 0
+fi
+# One unreachable source fails the update, but the others may still have every package.
+apt_get update || true
+apt_get install -y --no-install-recommends "$@"
