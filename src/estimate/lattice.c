@@ -28,18 +28,25 @@ PetscErrorCode BsbmSharesVariance(const BsbmDegreeShares *nodes, PetscReal *vari
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+/* With random phases count * coherence is Gamma(k), which passes this about once in 10^8. */
+static PetscReal ChanceCoherence(PetscInt count, PetscInt groups)
+{
+  return (groups + 6 * sqrt(groups) + 14) / count;
+}
+
 static PetscErrorCode CombCreate(const BsbmDegreeShares *nodes, PetscReal step, Comb *comb)
 {
   const PetscInt count = PetscMin(nodes->count, MOST_NODES);
+  const bool pooled = ChanceCoherence(count, nodes->groups) > 0.8; /* too few nodes for so many groups */
 
   PetscFunctionBeginUser;
-  *comb = (Comb){.count = count, .groups = nodes->groups};
+  *comb = (Comb){.count = count, .groups = pooled ? 1 : nodes->groups};
   PetscCall(PetscCalloc5(count, &comb->labels, comb->groups, &comb->sizes, count, &comb->phase, count, &comb->turn,
                          comb->groups, &comb->sums));
   for (PetscInt i = 0; i < count; i++) {
     const PetscInt node = (PetscInt64)i * nodes->count / count;
 
-    comb->labels[i] = nodes->labels[node];
+    comb->labels[i] = pooled ? 0 : nodes->labels[node];
     comb->sizes[comb->labels[i]]++;
     comb->phase[i][0] = 1;
     comb->turn[i][0] = cos(2 * PETSC_PI * step * nodes->shares[node]);
@@ -98,8 +105,7 @@ PetscErrorCode BsbmLatticeDegree(const BsbmDegreeShares *nodes, PetscReal limit,
   if (!(variance > 0)) PetscFunctionReturn(PETSC_SUCCESS);
   step = 0.04 / sqrt(variance); /* a peak's standard deviation is 0.11 / sqrt(variance) */
   PetscCall(CombCreate(nodes, step, &comb));
-  /* With random phases count * coherence is Gamma(k), which passes this less than once in 10^8. */
-  chance = (comb.groups + 6 * sqrt(comb.groups) + 14) / comb.count;
+  chance = ChanceCoherence(comb.count, comb.groups);
   *degree = step * FirstPeak(&comb, (PetscInt)fmin(limit / step + 3, MOST_STEPS), fmax(least, chance));
   PetscCall(PetscFree5(comb.labels, comb.sizes, comb.phase, comb.turn, comb.sums));
   PetscFunctionReturn(PETSC_SUCCESS);
