@@ -132,6 +132,12 @@ def test_an_absurd_pajek_header_is_refused(files):
         assert "igraph" in files.refusal(graph=f"*Vertices {count}\n*Edges\n1 2\n")
 
 
+def test_a_large_number_is_one_node_early_and_late(files):
+    edges = [(1200000, -3), *((i, i + 1) for i in range(20000)), (1200000, 0), (1200001, -3), (1200001, 1200000)]
+    graph, expected = files.read(graph="".join(f"{i} {j}\n" for i, j in edges)), nx.Graph(edges)
+    assert list(zip(map(int, graph.names), graph.values[:, 0])) == sorted(expected.degree)
+
+
 @pytest.mark.parametrize("ranks", RANKS)
 def test_the_largest_component_of_many_chunks(files, ranks):
     edges = np.random.default_rng(5).integers(0, 70000, (60000, 2))

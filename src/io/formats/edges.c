@@ -1,6 +1,7 @@
-/* Edge lists: two nodes a row, by number or name, and perhaps a weight. Nodes are numbered as they first appear. */
+/* Edge lists: two nodes a row, by number or name, and perhaps a weight. */
 #include "io/base/spelling.h"
 #include "io/formats/formats.h"
+#include "io/formats/roster.h"
 #include "io/text/tally.h"
 
 #define FROM_WORDS "source src from from_id source_id node1 node_1 id1 id_1 fromnodeid #source #from #node1"
@@ -8,17 +9,15 @@
 #define WEIGHT_WORDS "weight weights value w count strength"
 
 /* Source, target, weight and time; a wider file without a header is more likely a matrix or an adjacency list. */
-enum { WIDEST_UNHEADED = 4, SMALL_NUMBERS = 1 << 16 };
+enum { WIDEST_UNHEADED = 4 };
 
 typedef struct {
   BsbmContent *content;
   BsbmRecords *records;
   PetscInt from, to, weight; /* columns; the last may be -1 */
   bool header, numbered;
-  BsbmBuffer known; /* 1 + the node of each small integer name that has been seen, which spares most hashing */
+  BsbmRoster roster;
   BsbmTally tally;
-  PetscInt64 rows;
-  bool first_recurs; /* a later row names a node of the first */
 } Edges;
 
 static bool IsWordOverNumbers(const BsbmRecords *records, PetscInt column)
@@ -58,27 +57,18 @@ static PetscErrorCode FindColumns(Edges *edges)
 }
 
 /* In a list of numbers, NumPy's 7.0e+00 and R's 1e+05 are the integers that they stand for. */
-static PetscErrorCode FindNode(Edges *edges, PetscInt column, PetscInt *node)
+static PetscErrorCode FindEnd(Edges *edges, PetscInt column, BsbmEnd *end)
 {
-  BsbmStrings *names = &edges->content->row_names;
   const char *name = BsbmNameIn(BsbmRecordCell(edges->records, column));
-  const size_t cached = edges->known.size / sizeof *node;
-  char digits[BSBM_INTEGER_BYTES];
-  PetscInt64 value = -1;
 
-  if (!BsbmParseInteger(name, &value) && edges->numbered) {
-    BsbmRequire(BsbmParseCell(name).kind != BSBM_CELL_MISSING, "%s: the node is missing: name it, or remove the row",
-                BsbmRecordAt(edges->records, column).text);
-    if (BsbmParseWhole(name, &value)) *BsbmPutInteger(digits, value) = '\0', name = digits;
+  *end = (BsbmEnd){.name = name};
+  if (BsbmParseInteger(name, &end->number)) {
+    if (BsbmIsPlainNumber(name)) end->name = NULL;
+    return PETSC_SUCCESS;
   }
-  BsbmRequire(*name, "%s: the node has no name: name it, or remove the row", BsbmRecordAt(edges->records, column).text);
-  if (!BsbmIsDigit(*name) || (*name == '0' && name[1]) || value < 0 ||
-      value >= SMALL_NUMBERS + 16 * (PetscInt64)names->count)
-    return BsbmStringsIntern(names, name, node);
-  if ((size_t)value >= cached) PetscCall(BsbmBufferZero(&edges->known, 2 * (size_t)value + 1, sizeof *node));
-  *node = BsbmItems(PetscInt, edges->known)[value] - 1;
-  if (*node < 0) PetscCall(BsbmStringsIntern(names, name, node));
-  BsbmItems(PetscInt, edges->known)[value] = *node + 1;
+  BsbmRequire(edges->numbered ? BsbmParseCell(name).kind != BSBM_CELL_MISSING : *name,
+              "%s: the node is missing: name it, or remove the row", BsbmRecordAt(edges->records, column).text);
+  if (edges->numbered && BsbmParseWhole(name, &end->number)) end->name = NULL;
   return PETSC_SUCCESS;
 }
 
@@ -116,14 +106,12 @@ static PetscErrorCode FindWeight(Edges *edges, PetscReal *weight)
 
 static PetscErrorCode TakeRow(Edges *edges)
 {
-  PetscInt from, to;
-  PetscReal weight;
+  BsbmNamedEdge edge = {.line = edges->records->line};
 
-  PetscCall(FindNode(edges, edges->from, &from));
-  PetscCall(FindNode(edges, edges->to, &to));
-  PetscCall(FindWeight(edges, &weight));
-  edges->first_recurs |= edges->rows++ ? from < 2 || to < 2 : from == to;
-  return BsbmContentAddEdge(edges->content, from, to, weight, edges->records->line);
+  PetscCall(FindEnd(edges, edges->from, &edge.ends[0]));
+  PetscCall(FindEnd(edges, edges->to, &edge.ends[1]));
+  PetscCall(FindWeight(edges, &edge.weight));
+  return BsbmRosterAdd(&edges->roster, &edge);
 }
 
 /* Two kinds of first row read as an edge and are none: a header of unknown words, and "nodes edges". */
@@ -133,13 +121,14 @@ static PetscErrorCode CheckFirstRow(const Edges *edges)
   const BsbmStrings *names = &content->row_names;
   PetscInt64 nodes, count;
 
-  if (edges->header || edges->rows < 3 || names->count < 2) return PETSC_SUCCESS;
+  if (edges->header || edges->roster.edges < 3 || names->count < 2) return PETSC_SUCCESS;
   BsbmRequire(!(BsbmParseInteger(BsbmStringAt(names, 0), &nodes) && BsbmParseInteger(BsbmStringAt(names, 1), &count) &&
-                count == edges->rows - 1 && nodes >= names->count - 2 && nodes < names->count && count > nodes + 1),
+                count == edges->roster.edges - 1 && nodes >= names->count - 2 && nodes < names->count &&
+                count > nodes + 1),
               "%s: the first row seems to give the numbers of nodes and edges: put # before it, or move it down if it "
               "is an edge",
               BsbmAt(content->wish.path, edges->records->first_line, 0).text);
-  if (edges->first_recurs || edges->numbered) return PETSC_SUCCESS;
+  if (edges->roster.first_recurs || edges->numbered) return PETSC_SUCCESS;
   return BsbmNotesAdd(&content->warnings,
                       "%s was read as an edge, but %s and %s occur nowhere else: if it is a header, call its columns "
                       "source and target",
@@ -177,6 +166,7 @@ static PetscErrorCode Parse(Edges *edges)
     PetscCall(TakeRow(edges));
     PetscCall(BsbmRecordsNext(records));
   }
+  PetscCall(BsbmRosterFlush(&edges->roster));
   PetscCall(CheckFirstRow(edges));
   PetscCall(CheckNames(content));
   content->shape.edge_list = true;
@@ -189,9 +179,9 @@ static PetscErrorCode Parse(Edges *edges)
 
 PetscErrorCode BsbmParseEdges(BsbmContent *content, BsbmRecords *records)
 {
-  Edges edges = {.content = content, .records = records};
+  Edges edges = {.content = content, .records = records, .roster.content = content};
   const PetscErrorCode outcome = Parse(&edges);
 
-  BsbmBufferFree(&edges.known);
+  BsbmRosterFree(&edges.roster);
   return outcome;
 }

@@ -35,7 +35,8 @@ static PetscErrorCode CheckCompressed(const BsbmSource *source, PetscInt64 at, P
   z_stream stream = {0};
   PetscErrorCode outcome;
 
-  PetscCheck(inflateInit(&stream) == Z_OK, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory for checking %s", source->path);
+  PetscCheck(inflateInit(&stream) == Z_OK, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory for checking %s",
+             source->path);
   outcome = Unpack(source, &stream, at, end);
   (void)inflateEnd(&stream);
   return outcome;

@@ -13,7 +13,7 @@ static bool FindRange(const BsbmStrings *names, PetscInt64 *least, PetscInt64 *m
     const char *name = BsbmStringAt(names, i);
     PetscInt64 value;
 
-    if (!BsbmIsDigit(*name) || (*name == '0' && name[1]) || !BsbmParseInteger(name, &value)) return false;
+    if (!BsbmIsPlainNumber(name) || !BsbmParseInteger(name, &value)) return false;
     *least = PetscMin(*least, value);
     *most = PetscMax(*most, value);
   }

@@ -11,6 +11,7 @@ typedef struct {
   const char *at;
   char separator;
   bool run_on;
+  PetscInt64 copied_line;
 } Splitter;
 
 static bool IsBlank(char c)
@@ -76,20 +77,37 @@ static PetscErrorCode TakeQuoted(Splitter *s)
   return PETSC_SUCCESS;
 }
 
+/* A plain field is cut out of the copy of the line. Any other is put together after that copy. */
+static PetscErrorCode Locate(Splitter *s, bool quoted, size_t *start, size_t *end)
+{
+  BsbmBuffer *text = &s->fields->text;
+  const char *from;
+
+  *start = text->size;
+  if (quoted) PetscCall(TakeQuoted(s));
+  from = s->at;
+  s->at = FieldEnd(s, from);
+  if (!quoted && s->lines->number == s->copied_line) {
+    *start = (size_t)(from - s->lines->start);
+    *end = (size_t)(s->at - s->lines->start);
+    return PETSC_SUCCESS;
+  }
+  PetscCall(BsbmBufferAdd(text, from, (size_t)(s->at - from)));
+  *end = text->size++;
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode TakeField(Splitter *s)
 {
   BsbmFields *fields = s->fields;
   const bool quoted = s->at < s->lines->end && *s->at == '"';
-  size_t start = fields->text.size;
+  size_t start, end = 0;
   const char *from, *to;
 
-  if (quoted) PetscCall(TakeQuoted(s));
-  to = FieldEnd(s, s->at);
-  PetscCall(BsbmBufferAdd(&fields->text, s->at, (size_t)(to - s->at)));
-  s->at = to;
+  PetscCall(Locate(s, quoted, &start, &end));
   from = fields->text.data + start;
-  to = fields->text.data + fields->text.size++;
-  BsbmTrim(&from, &to);
+  to = fields->text.data + end;
+  if (to > from && ((signed char)*from <= ' ' || (signed char)to[-1] <= ' ')) BsbmTrim(&from, &to);
   fields->text.data[to - fields->text.data] = '\0';
   start = (size_t)(from - fields->text.data);
   PetscCall(BsbmBufferAdd(&fields->starts, &start, sizeof start));
@@ -109,11 +127,13 @@ static bool AtRemark(const Splitter *s)
 
 PetscErrorCode BsbmFieldsSplit(BsbmLines *lines, char separator, bool run_on, BsbmFields *fields)
 {
-  Splitter s = {lines, fields, lines->start, separator, run_on};
+  Splitter s = {lines, fields, lines->start, separator, run_on, lines->number};
 
   fields->count = fields->first = fields->end = 0;
   fields->text.size = fields->starts.size = 0;
   fields->quoted = false;
+  PetscCall(BsbmBufferAdd(&fields->text, lines->start, (size_t)(lines->end - lines->start)));
+  fields->text.size++;
   for (;; s.at++) {
     SkipBlanks(&s);
     if (separator == BSBM_SEPARATOR_SPACES && (s.at == lines->end || AtRemark(&s))) return PETSC_SUCCESS;

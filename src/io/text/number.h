@@ -29,6 +29,12 @@ static inline bool BsbmIsDigit(char c)
   return c >= '0' && c <= '9';
 }
 
+/* Whether an integer is written without a sign or leading zeros. */
+static inline bool BsbmIsPlainNumber(const char integer[])
+{
+  return BsbmIsDigit(*integer) && (*integer != '0' || !integer[1]);
+}
+
 static inline char BsbmLower(char c)
 {
   return c >= 'A' && c <= 'Z' ? (char)(c - 'A' + 'a') : c;

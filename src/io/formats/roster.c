@@ -1,0 +1,79 @@
+#include "io/formats/roster.h"
+
+#include "io/text/number.h"
+
+/* The table of numbers stays in proportion to the nodes, whatever their names. */
+enum { SMALL_NUMBERS = 1 << 20, SPREAD = 16 };
+
+static PetscInt *Known(const BsbmRoster *roster, PetscInt64 number)
+{
+  return (uint64_t)number < roster->known.size / sizeof(PetscInt) ? BsbmItems(PetscInt, roster->known) + number : NULL;
+}
+
+static PetscErrorCode Widen(BsbmBuffer *known, PetscInt64 number)
+{
+  const size_t extra = ((size_t)number + 1) * sizeof(PetscInt) - known->size;
+
+  PetscCall(BsbmBufferReserve(known, extra));
+  memset(known->data + known->size, 0, extra);
+  known->size += extra;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Enter(BsbmRoster *roster, PetscInt64 number, PetscInt *node)
+{
+  BsbmStrings *names = &roster->content->row_names;
+  const bool is_new = number >= 0 && (!roster->least_hashed || number < roster->least_hashed);
+  char digits[BSBM_INTEGER_BYTES];
+  PetscInt *known;
+
+  if (!Known(roster, number) && number >= 0 && number < SMALL_NUMBERS + SPREAD * (PetscInt64)names->count)
+    PetscCall(Widen(&roster->known, number));
+  known = Known(roster, number);
+  *BsbmPutInteger(digits, number) = '\0';
+  *node = names->count;
+  PetscCall(known && is_new ? BsbmStringsAdd(names, digits) : BsbmStringsIntern(names, digits, node));
+  if (known) *known = *node + 1;
+  else if (is_new) roster->least_hashed = number;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Find(BsbmRoster *roster, const BsbmEnd *end, PetscInt *node)
+{
+  const PetscInt *known;
+
+  if (end->name) return BsbmStringsIntern(&roster->content->row_names, end->name, node);
+  known = Known(roster, end->number);
+  *node = known ? *known - 1 : -1;
+  return *node < 0 ? Enter(roster, end->number, node) : PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmRosterFlush(BsbmRoster *roster)
+{
+  for (int e = 0; e < roster->count; e++) {
+    const BsbmNamedEdge *edge = &roster->waiting[e];
+    PetscInt from, to;
+
+    PetscCall(Find(roster, &edge->ends[0], &from));
+    PetscCall(Find(roster, &edge->ends[1], &to));
+    roster->first_recurs |= roster->edges++ ? from < 2 || to < 2 : from == to;
+    PetscCall(BsbmContentAddEdge(roster->content, from, to, edge->weight, edge->line));
+  }
+  roster->count = 0;
+  return PETSC_SUCCESS;
+}
+
+/* Edges between numbers wait while their places in the table are fetched. A name lasts only as long as its row. */
+PetscErrorCode BsbmRosterAdd(BsbmRoster *roster, const BsbmNamedEdge *edge)
+{
+  roster->waiting[roster->count++] = *edge;
+  if (edge->ends[0].name || edge->ends[1].name || roster->count == BSBM_ROSTER_WAITING) return BsbmRosterFlush(roster);
+  __builtin_prefetch(Known(roster, edge->ends[0].number));
+  __builtin_prefetch(Known(roster, edge->ends[1].number));
+  return PETSC_SUCCESS;
+}
+
+void BsbmRosterFree(BsbmRoster *roster)
+{
+  BsbmBufferFree(&roster->known);
+}
