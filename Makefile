@@ -1,6 +1,6 @@
 # `make help` lists the targets and the settings. Plain `make` builds build/blindsbm and never installs anything.
 BUILD ?= build## the folder to build in
-PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)## the Python of the tests
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)## the Python of blindsbm-plot and the tests
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)## how many compilers or tests run at once
 VERSION := $(shell sed -n 's/^.define BSBM_VERSION "\(.*\)"/\1/p' include/blindsbm.h)
 
@@ -22,7 +22,7 @@ test: ## install missing packages, build, and run the tests
 
 include mk/config.mk
 include mk/build.mk
--include mk/plot.mk
+include mk/plot.mk
 include mk/check.mk
 -include mk/fuzz.mk
 -include mk/bench.mk
