@@ -29,7 +29,7 @@ def assert_spectrum(outcome, prepared, k, tolerance=1e-6):
     (900, 30, 1e-10, 3, "-svd_type scalapack"), (900, 30, 1e-10, 2, "-svd_type trlanczos"),
     (5, 12, 1e-3, 7, ""),
     (60, 400, 1e-10, 1, ""), (60, 400, 1e-10, 3, ""), (60, 400, 1e-10, 7, "-svd_type scalapack"),
-    (60, 400, 1e-10, 3, "-svd_type trlanczos"), (5, 300, 1e-3, 7, ""),
+    (60, 400, 1e-10, 3, "-svd_type trlanczos"), (5, 300, 1e-3, 7, ""), (12, 100000, 1e-3, 1, ""),
     (1030, 1100, 1e-9, 2, ""),  # too large both ways for a direct solver
     (50000, 64, 0.2, 3, ""),  # conditioned well enough for the Gram matrix
     (50000, 64, 1e-9, 3, ""),  # and not

@@ -97,8 +97,9 @@ static bool Inform(int argc, char **argv)
 static PetscErrorCode Start(int argc, char **argv, Session *session)
 {
   PetscCall(PetscPushErrorHandler(Remember, NULL));
+  /* PETSc drops the text of an error until it has started, so bad arguments are kept from it and checked again. */
+  PetscCall(CheckArguments(argc, argv) ? SlepcInitializeNoArguments() : SlepcInitialize(&argc, &argv, NULL, NULL));
   PetscCall(CheckArguments(argc, argv));
-  PetscCall(SlepcInitialize(&argc, &argv, NULL, NULL));
   PetscCall(PetscPopSignalHandler()); /* a batch system's SIGTERM needs no stack trace */
   UseOneThread();
   session->command = CommandFind(argv[1]);

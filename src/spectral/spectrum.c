@@ -6,8 +6,9 @@
 #include "spectral/compress.h"
 #include "spectral/triplets.h"
 
-/* A block that is not tall gets a direct solver, and so its whole spectrum, while its shorter side is at most this. */
-enum { DIRECT_SIDE = 1024 };
+/* A block that is not tall gets a direct solver, and so its whole spectrum, while its shorter side is at most this.
+   Every rank keeps the right singular vectors: beyond those that are wanted, only up to this many entries. */
+enum { DIRECT_SIDE = 1024, KEPT_VALUES = 1 << 23 };
 /* From this many samples on, the one rank that centring costs does not matter, and `auto` always centres. */
 enum { AMPLE_SAMPLES = 200 };
 static const double MEAN_TEST_LEVEL = 0.01;
@@ -75,7 +76,7 @@ static PetscErrorCode SolveSquare(BsbmSpectrum *spectrum, PetscReal R[])
   if (spectrum->centered) Center(s, s, R);
   spectrum->count = PetscMin(spectrum->active, s - spectrum->centered);
   PetscCall(MatCreateSeqDense(PETSC_COMM_SELF, s, s, R, &A));
-  PetscCall(BsbmTriplets(A, SVDLAPACK, &spectrum->count, spectrum->values, spectrum->right));
+  PetscCall(BsbmTriplets(A, SVDLAPACK, s, &spectrum->count, spectrum->values, spectrum->right));
   PetscCall(MatDestroy(&A));
   return PETSC_SUCCESS;
 }
@@ -112,26 +113,40 @@ static PetscErrorCode SolveTall(BsbmSpectrum *spectrum, bool test_mean, PetscRea
   return PETSC_SUCCESS;
 }
 
-/* SLEPc gets a prepared copy of the distributed block. */
-static PetscErrorCode SolveWide(BsbmSpectrum *spectrum, PetscInt wanted, PetscReal *norm)
+/* A prepared copy of the block. PETSc hands ScaLAPACK only matrices that split evenly, so it is padded with zeros. */
+static PetscErrorCode CopyPadded(const BsbmSpectrum *spectrum, Mat *A, PetscReal *norm)
 {
   const BsbmBlock *X = &spectrum->rows.block;
-  const char *type = SVDTRLANCZOS;
+  const int size = BsbmSize(X->comm);
+  PetscReal rows = X->rows;
   PetscErrorCode outcome;
   BsbmBlock copy;
-  Mat A;
 
-  spectrum->count = PetscMin(spectrum->active, X->columns - spectrum->centered);
-  if (PetscMin(X->nodes, X->columns) > DIRECT_SIDE) spectrum->count = PetscMin(spectrum->count, wanted);
-  else type = PetscDefined(HAVE_SCALAPACK) && BsbmSize(X->comm) > 1 ? SVDSCALAPACK : SVDLAPACK;
-  PetscCall(PetscMalloc2(spectrum->count, &spectrum->values, (size_t)spectrum->count * X->columns, &spectrum->right));
-  PetscCall(BsbmBlockCreate(X->comm, X->rows, X->nodes, X->columns, &A));
-  PetscCall(BsbmBlockOpen(A, &copy));
-  if (X->rows) BsbmPreparedLoad(&spectrum->rows, NULL, 0, X->rows, (size_t)X->rows, copy.values);
-  outcome = Normalize(X->comm, (size_t)X->rows * X->columns, copy.values, norm);
-  if (spectrum->centered) Center(X->rows, X->columns, copy.values);
-  PetscCall(BsbmBlockClose(A, &copy));
-  if (!outcome) PetscCall(BsbmTriplets(A, type, &spectrum->count, spectrum->values, spectrum->right));
+  PetscCall(BsbmMax(X->comm, 1, &rows));
+  PetscCall(BsbmBlockCreate(X->comm, (PetscInt)rows, (PetscInt)rows * size, (X->columns + size - 1) / size * size, A));
+  PetscCall(BsbmBlockOpen(*A, &copy));
+  PetscCall(PetscArrayzero(copy.values, copy.stride * copy.columns));
+  if (X->rows) BsbmPreparedLoad(&spectrum->rows, NULL, 0, X->rows, copy.stride, copy.values);
+  outcome = Normalize(X->comm, copy.stride * X->columns, copy.values, norm);
+  if (spectrum->centered) Center(copy.rows, X->columns, copy.values);
+  PetscCall(BsbmBlockClose(*A, &copy));
+  return outcome;
+}
+
+static PetscErrorCode SolveWide(BsbmSpectrum *spectrum, PetscInt wanted, PetscReal *norm)
+{
+  const PetscInt n = spectrum->rows.block.nodes, s = spectrum->rows.block.columns;
+  const bool direct = PetscDefined(HAVE_SCALAPACK) && PetscMin(n, s) <= DIRECT_SIDE;
+  PetscErrorCode outcome;
+  Mat A = NULL;
+
+  spectrum->count =
+      PetscMin(PetscMin(spectrum->active, s - spectrum->centered), PetscMax(wanted, direct ? KEPT_VALUES / s : 0));
+  PetscCall(PetscMalloc2(spectrum->count, &spectrum->values, (size_t)spectrum->count * s, &spectrum->right));
+  outcome = CopyPadded(spectrum, &A, norm);
+  if (!outcome)
+    PetscCall(
+        BsbmTriplets(A, direct ? SVDSCALAPACK : SVDTRLANCZOS, s, &spectrum->count, spectrum->values, spectrum->right));
   PetscCall(MatDestroy(&A));
   return outcome;
 }

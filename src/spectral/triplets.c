@@ -56,9 +56,10 @@ static PetscErrorCode CopySigned(Vec whole, PetscInt length, PetscReal out[])
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmTriplets(Mat A, const char type[], PetscInt *count, PetscReal values[], PetscReal right[])
+PetscErrorCode BsbmTriplets(Mat A, const char type[], PetscInt length, PetscInt *count, PetscReal values[],
+                            PetscReal right[])
 {
-  PetscInt found, length;
+  PetscInt found;
   VecScatter gather;
   Vec v, whole;
   SVD svd;
@@ -68,7 +69,6 @@ PetscErrorCode BsbmTriplets(Mat A, const char type[], PetscInt *count, PetscReal
   PetscCall(SVDSolve(svd));
   PetscCall(SVDGetConverged(svd, &found));
   *count = PetscMin(*count, found);
-  PetscCall(MatGetSize(A, NULL, &length));
   PetscCall(MatCreateVecs(A, &v, NULL));
   PetscCall(VecScatterCreateToAll(v, &gather, &whole));
   for (PetscInt i = 0; i < *count; i++) {
