@@ -1,0 +1,1 @@
+"""Result files, checked and turned into plain data."""
