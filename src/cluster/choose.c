@@ -1,10 +1,11 @@
 #include "cluster/choose.h"
 
+#include "cluster/mixture.h"
 #include "cluster/sphere.h"
 #include "core/dense.h"
 #include "core/random.h"
 
-enum { MOST_GROUPS = 16, MOST_NODES = 1500, RESTARTS = 4, FEWEST_MEMBERS = 5, PATIENCE = 5 };
+enum { MOST_GROUPS = 16, MOST_HIDDEN = 8, MOST_NODES = 1500, RESTARTS = 4, FEWEST_MEMBERS = 5, PATIENCE = 5 };
 
 /* The spherical components of some nodes. */
 typedef struct {
@@ -123,6 +124,29 @@ static PetscErrorCode Review(Trial *trial, PetscInt most, PetscInt *groups)
   return Tightest(trial, most, groups);
 }
 
+/* Where the spectrum ends in rounding error, the directions that are left may still hold more groups than their own
+   number. Take more Gaussians as long as they are far likelier and hardly overlap. */
+static PetscErrorCode CountBeyondRounding(const BsbmSubset *subset, uint64_t seed, PetscInt *groups)
+{
+  const PetscInt dims = *groups, count = subset->count, most = PetscMin(dims + MOST_HIDDEN, subset->vectors - 1);
+  PetscReal *posterior, likelihood, best = 0;
+  BsbmMixture mixture;
+
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1((size_t)most * count, &posterior));
+  for (PetscInt k = dims; k <= most; k++) {
+    PetscCall(BsbmClusterStart(dims, count, subset->values, NULL, k, (BsbmStarts){RESTARTS, seed}, posterior));
+    PetscCall(BsbmMixtureCreate(k, dims, 0, &mixture));
+    PetscCall(BsbmMixtureFit(&mixture, count, subset->values, 8, posterior, &likelihood));
+    PetscCall(BsbmMixtureDestroy(&mixture));
+    if (k > dims && !(likelihood > best + 0.1 && BsbmSureness(k, count, posterior) > 0.97)) break;
+    best = likelihood;
+    *groups = k;
+  }
+  PetscCall(PetscFree(posterior));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscInt *groups)
 {
   const PetscInt sound = PetscMin(subset->vectors, subset->scree.sound);
@@ -133,6 +157,7 @@ PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscI
 
   PetscFunctionBeginUser;
   PetscCall(BsbmSubsetIsUneven(subset, *groups, &uneven));
+  if (!uneven && *groups > 1 && *groups == sound) PetscCall(CountBeyondRounding(subset, seed, groups));
   if (!uneven || dims < 2) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(TrialCreate(subset, dims, seed, &trial));
   PetscCall(Review(&trial, PetscMin(most, dims), groups));

@@ -28,27 +28,11 @@ PetscErrorCode BsbmClassifierApply(const BsbmClassifier *classifier, PetscInt co
   return BsbmMixturePosterior(mixture, count, points, classifier->temper, posterior);
 }
 
-/* The probabilities, all 0 or 1, that BsbmClusterPoints gives. */
-static PetscErrorCode Start(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
-                            PetscInt groups, BsbmStarts starts, PetscReal posterior[])
-{
-  PetscInt *labels;
-
-  PetscFunctionBeginUser;
-  PetscCall(PetscMalloc1(count, &labels));
-  PetscCall(BsbmClusterPoints(dims, count, points, scales, groups, starts, labels, NULL));
-  for (PetscInt g = 0; g < groups; g++)
-    for (PetscInt i = 0; i < count; i++) posterior[(size_t)g * count + i] = labels[i] == g;
-  PetscCall(PetscFree(labels));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 /* A fit looks surer than it is: noise adds dims k / count to the squared distances between the means, and more by the
    inverse square of the share of the labels' variance that the probabilities carry. */
 static PetscReal Temper(PetscInt groups, PetscInt dims, PetscInt count, const PetscReal posterior[])
 {
-  const PetscReal sureness = BsbmDot(groups * count, posterior, posterior) / count;
-  const PetscReal information = fmax((groups * sureness - 1) / (groups - 1), 1e-3);
+  const PetscReal information = fmax((groups * BsbmSureness(groups, count, posterior) - 1) / (groups - 1), 1e-3);
 
   return 1 / (1 + (PetscReal)dims * groups / (count * information * information));
 }
@@ -142,11 +126,11 @@ static PetscErrorCode TrySecondStart(const BsbmSubset *subset, PetscInt groups, 
   PetscReal *rival, likelihood;
 
   PetscFunctionBeginUser;
-  if (!late && BsbmDot(groups * count, posterior, posterior) > 0.98 * count) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!late && BsbmSureness(groups, count, posterior) > 0.98) PetscFunctionReturn(PETSC_SUCCESS);
   if (!late) starts.restarts = (starts.restarts + 4) / 5;
   PetscCall(PetscMalloc1((size_t)groups * count, &rival));
-  PetscCall(
-      Start(late ? sound : groups, count, subset->values, late ? NULL : subset->scree.values, groups, starts, rival));
+  PetscCall(BsbmClusterStart(late ? sound : groups, count, subset->values, late ? NULL : subset->scree.values, groups,
+                             starts, rival));
   PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
   if (likelihood > to_beat + 0.002 + 5.0 / count) PetscCall(PetscArraycpy(posterior, rival, (size_t)groups * count));
   PetscCall(PetscFree(rival));
@@ -160,7 +144,7 @@ static PetscErrorCode LearnEven(const BsbmSubset *subset, PetscInt groups, BsbmS
   PetscInt dims;
 
   PetscFunctionBeginUser;
-  PetscCall(Start(groups, subset->count, subset->values, NULL, groups, starts, posterior));
+  PetscCall(BsbmClusterStart(groups, subset->count, subset->values, NULL, groups, starts, posterior));
   PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, NULL));
   PetscCall(TrySecondStart(subset, groups, starts, likelihood, posterior));
   PetscCall(CountUseful(subset, groups, posterior, &dims));
@@ -181,10 +165,10 @@ static PetscErrorCode FitStudents(PetscInt count, const PetscReal points[], Bsbm
   for (PetscInt j = 0; j < k; j++) ones[j] = 1;
   for (PetscInt fit = 0; fit < fits; fit++) {
     PetscCall(
-        Start(k, count, points, ones, k, (BsbmStarts){PetscMax(1, starts.restarts / fits), starts.seed + fit}, rival));
+        BsbmClusterStart(k, count, points, ones, k, (BsbmStarts){fit ? 1 : starts.restarts, starts.seed + fit}, rival));
     PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS / 3, rival, &likelihood));
     if (fit && !(likelihood > best + 1e-6)) continue;
-    best = likelihood;
+    best = likelihood + (fit ? 0 : 5.0 / count); /* Algorithm 1's start yields only to a clearly likelier one */
     PetscCall(PetscArraycpy(posterior, rival, (size_t)k * count));
   }
   PetscCall(PetscFree2(rival, ones));
@@ -217,10 +201,11 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, inputs, classifier->map, subset->values, points));
   BsbmScaleByLeading(dims, count, groups, points);
   PetscCall(FitStudents(count, points, starts, &classifier->mixture, posterior));
+  const PetscReal spare = subset->scree.freedom - groups + 1;
   const BsbmScree spherical = {inputs, inputs, values, subset->scree.freedom};
   /* Such data follow no mixture closely. The constants are empirical. */
-  classifier->temper =
-      0.45 * Temper(groups, dims, count, posterior) / (1 + 6 * Leak(&spherical, groups, dims) / (groups - 1));
+  classifier->temper = 0.45 * spare / (spare + 3) * Temper(groups, dims, count, posterior) /
+                       (1 + 6 * Leak(&spherical, groups, dims) / (groups - 1));
   PetscCall(PetscFree2(points, values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

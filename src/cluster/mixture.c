@@ -60,6 +60,14 @@ PetscInt BsbmLikeliest(PetscInt groups, PetscInt count, const PetscReal posterio
   return best;
 }
 
+PetscReal BsbmSureness(PetscInt groups, PetscInt count, const PetscReal posterior[])
+{
+  PetscReal sum = 0;
+
+  for (size_t g = 0; g < (size_t)groups; g++) sum += BsbmDot(count, posterior + g * count, posterior + g * count);
+  return sum / count;
+}
+
 /* The log of each group's prior times its density. For Student's law `work` has room for dims x count, and `pulls`, if
    given, gets the weight that each point would have in each group. A Gaussian's common term |W y|^2 is left out. */
 static PetscErrorCode LogDensities(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],

@@ -36,6 +36,9 @@ PetscErrorCode BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, 
 /* The most probable group of point i. */
 PetscInt BsbmLikeliest(PetscInt groups, PetscInt count, const PetscReal posterior[], PetscInt i);
 
+/* The mean over the points of the sum of their squared probabilities: from 1/k up to 1 for no doubt. */
+PetscReal BsbmSureness(PetscInt groups, PetscInt count, const PetscReal posterior[]);
+
 /* Overwrite a covariance with the lower triangular W for which W covariance W^T = I. A direction that the earlier ones
    explain to within rounding gets a zero row. */
 void BsbmWhiten(PetscInt dims, PetscReal covariance[]);

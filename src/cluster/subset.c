@@ -64,3 +64,15 @@ PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal 
   if (objective) *objective = sum;
   return PetscFree2(rows.x, centers);
 }
+
+PetscErrorCode BsbmClusterStart(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
+                                PetscInt groups, BsbmStarts starts, PetscReal posterior[])
+{
+  PetscInt *labels;
+
+  PetscCall(PetscMalloc1(count, &labels));
+  PetscCall(BsbmClusterPoints(dims, count, points, scales, groups, starts, labels, NULL));
+  for (PetscInt g = 0; g < groups; g++)
+    for (PetscInt i = 0; i < count; i++) posterior[(size_t)g * count + i] = labels[i] == g;
+  return PetscFree(labels);
+}

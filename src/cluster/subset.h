@@ -37,4 +37,8 @@ void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscR
 PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
                                  PetscInt groups, BsbmStarts starts, PetscInt labels[], PetscReal *objective);
 
+/* The same partition as k x count probabilities of 0 or 1, from which a mixture can start. Not collective. */
+PetscErrorCode BsbmClusterStart(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
+                                PetscInt groups, BsbmStarts starts, PetscReal posterior[]);
+
 #endif

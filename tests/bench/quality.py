@@ -125,8 +125,9 @@ def blind(study):
     for name, line in NETWORKS.items():
         cells = refined(study.sweep(f"blind-{name}", f"{line} -samples 50 -time 1,2,4,6,10,20,35 -blind"))
         errors = np.concatenate([cell["error_degree"] for cell in cells.values()])
+        shares = " ".join(f"{point[4]:g}:{np.isfinite(cell['degree']).mean():.2f}" for point, cell in cells.items())
         study.report(f"largest error of a degree that is reported: {name}", np.nan_to_num(errors).max(), high=0.15,
-                     note=" ".join(f"{point[4]:g}:{np.isfinite(cell['degree']).mean():.2f}" for point, cell in cells.items()))
+                     note=f"share reported by T: {shares}")
         print("    k found, as median (least-most):", *(
             f"{point[4]:g}:{np.median(k):g}({k.min():g}-{k.max():g})" for point, k in
             ((point, cell["groups_found"]) for point, cell in cells.items())))
