@@ -25,4 +25,4 @@ def shown(value: object) -> str:
 
 def with_error(value: object, error: object) -> str:
     known = isinstance(error, float) and math.isfinite(error)
-    return f"{shown(value)} ± {error:.2g}" if known else shown(value)
+    return f"{shown(value)} ± {error:#.2g}".rstrip(".") if known else shown(value)

@@ -5,7 +5,6 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.patheffects import withStroke
 
 from ..read.files import Integers, Reals
 from ..read.run import Run
@@ -43,8 +42,8 @@ def principal_coordinates(rows: Reals) -> Reals:
 
 def number_groups(axes: Axes, points: Reals, groups: Integers) -> None:
     for g in np.unique(groups[groups < MOST_NUMBERED]):
-        axes.text(*np.median(points[groups == g], axis=0), str(g), ha="center", va="center", fontweight="bold",
-                  path_effects=[withStroke(linewidth=3, foreground="white")])
+        axes.text(*np.median(points[groups == g], axis=0), str(g), ha="center", va="center", fontsize=8,
+                  bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": style.colour(g), "alpha": 0.9})
 
 
 def scatter(axes: Axes, run: Run, nodes: Integers, pair: tuple[int, int]) -> None:

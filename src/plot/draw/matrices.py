@@ -62,7 +62,7 @@ def label_rows(axes: Axes, run: Run, nodes: Integers) -> None:
 
 def covariance(run: Run, nodes: Integers) -> Figure:
     rows = unit_signals(run, nodes)
-    figure, panels = style.canvas(9.5, 4.1, columns=2) if min(rows.shape) > 1 else style.canvas(5, 4.1)
+    figure, panels = style.canvas(9.5, 4.1, columns=2) if min(rows.shape) > 1 else style.canvas(5.6, 4.1)
     correlation = rows @ rows.T
     low, high = np.percentile(correlation, (2, 98))
     # Late snapshots are all but equal, and a range of rounding errors would be drawn as structure.
@@ -73,7 +73,7 @@ def covariance(run: Run, nodes: Integers) -> Figure:
         images.append(signed_image(panels[1], rest @ rest.T))
         panels[1].set_title("The same, less its leading component")
     for axes, image in zip(panels, images):
-        figure.colorbar(image, ax=axes, shrink=0.8).formatter.set_useOffset(False)
+        figure.colorbar(image, ax=axes, shrink=0.8, extend="both").formatter.set_useOffset(False)
         mark_groups(axes, run.groups[nodes])
         label_rows(axes, run, nodes)
     return figure

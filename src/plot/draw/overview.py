@@ -7,12 +7,11 @@ from matplotlib.figure import Figure
 from ..read.run import Run
 from . import embedding, matrices, sample, style
 
-ROWS, COLUMNS, POINTS = 100, 60, 600
+ROWS, COLUMNS, POINTS = 90, 50, 500
 
 
 def overview(run: Run) -> Figure:
-    figure, (left, middle, right) = style.canvas(9.6, 3.3, columns=3)
-    figure.set_constrained_layout_pads(wspace=0.16)
+    figure, (left, middle, right) = style.canvas(9.6, 3.3, columns=3, gridspec_kw={"wspace": 0.16})
     nodes = sample.by_group(run, ROWS)
     rows = matrices.without_leading(matrices.unit_signals(run, nodes))
 

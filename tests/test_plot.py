@@ -1,0 +1,96 @@
+"""The report that blindsbm-plot makes of each kind of folder."""
+import csv
+import shutil
+
+import numpy as np
+
+from plotting import PLOT, Report, attempt, plot
+
+MODEL = "-nodes 400 -groups 4 -degree 30 -snr 12 -samples 24 -time 6"
+NAMES = ["<script>alert(1)</script>", '"><img src=x onerror=alert(1)>', r"$\nosuch{$", "=SUM(A1)", "'=quoted", "'plain",
+         "a&amp;b", "x,y", "東京", "_hidden"]
+
+
+def test_a_copy_of_the_one_file_reports_everything_on_a_run(blindsbm, tmp_path):
+    blindsbm(f"simulate {MODEL}", output="both")
+    run = blindsbm(f"run {MODEL}", output="both")
+    before = set(run.folder.iterdir())
+    report = plot(run.folder, command=[shutil.copy(PLOT, tmp_path / "copy")], cwd="/")
+
+    assert list(report.pictures) == ["overview", "spectrum", "embedding", "covariance", "omega", "confidence", "times"]
+    written = {path.name: path.read_bytes() for path in set(run.folder.iterdir()) - before if path.suffix != ".html"}
+    assert written == {f"{name}.png": picture for name, picture in report.pictures.items()}
+    assert all(link.startswith("data:image/png;base64,iVBOR") for link in report.links)
+    assert "covariance of the snapshots in snapshots.npy" in report.text
+    for group, size in enumerate(run.json()["group_sizes"]):
+        assert [str(group), str(size)] in [row[:2] for row in report.rows]
+    assert ["eigenvalue", *(f"{value:.4g}" for value in run.json()["estimates"]["eigenvalue"].values())] in report.rows
+
+
+def test_pdf_elsewhere_without_confidences_and_with_another_runs_snapshots(blindsbm, tmp_path):
+    blindsbm(f"simulate {MODEL} -seed 2", output="mixed")
+    run = blindsbm(f"run {MODEL} -method paper", output="mixed")
+    done = attempt(run.folder, "-format", "pdf", "-output", tmp_path / "elsewhere", "-quiet")
+    report = Report(tmp_path / "elsewhere")
+
+    assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+    assert list(report.pictures) == ["spectrum", "embedding", "covariance", "omega", "times"]
+    assert all((tmp_path / "elsewhere" / f"{name}.pdf").read_bytes().startswith(b"%PDF") for name in report.pictures)
+    assert "best rank-4 approximation" in report.text and "holds no confidences" in report.text
+    assert not (run.folder / "report.html").exists()
+
+
+def test_names_stay_text_and_what_is_missing_is_explained(blindsbm, tmp_path):
+    random = np.random.default_rng(1)
+    signals = np.repeat(random.normal(size=(2, 30)), 5, axis=0) + 0.1 * random.normal(size=(10, 30))
+    with open(tmp_path / "<b>.csv", "w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file)
+        writer.writerow(["node", *(f"day{j}" for j in range(30))])
+        # The reader takes one apostrophe off what looks like a formula.
+        writer.writerows(["'" * name.startswith("'=") + name, *row] for name, row in zip(NAMES, signals))
+        writer.writerow(["<i>flat</i>", *[0] * 30])
+    run = blindsbm("infer -groups 2 -snapshots '<b>.csv'", output="<u>$x^$")
+    (tmp_path / "matplotlibrc").write_text("text.usetex: True\n")
+    report = plot(run.folder, cwd=tmp_path)
+
+    assert not report.tags & {"script", "b", "i", "u"}
+    assert all(link.startswith("data:") for link in report.links)
+    assert set(NAMES) <= {row[0] for row in report.rows if row}
+    assert ["-1 (no signal)", "1", "–", "<i>flat</i>"] in report.rows
+    assert ["-snapshots", "<b>.csv"] in report.rows
+    assert run.json()["omega"] is None and "Ω was not estimated" in report.text
+    assert run.json()["warnings"] and all(warning in report.text for warning in run.json()["warnings"])
+
+
+def test_one_group(blindsbm):
+    report = plot(blindsbm("run -nodes 200 -groups 1 -a 20 -b 20 -samples 10 -time 4").folder)
+    assert "With one group" in report.text
+    assert {"spectrum", "covariance"} <= set(report.pictures)
+
+
+def test_more_groups_than_colours(blindsbm):
+    run = blindsbm("run -nodes 900 -groups 45 -a 800 -b 1 -samples 60 -time 6 -restarts 1 -method paper")
+    report = plot(run.folder)
+    assert "All 45 groups" in report.text and "of 900 nodes" in report.text
+    assert {"embedding", "omega"} <= set(report.pictures)
+
+
+def test_sweep(blindsbm):
+    sweep = blindsbm("sweep -nodes 200 -groups 2 -degree 20 -snr 8 -samples 5,10 -time 2,6 -method paper,refined "
+                     "-trials 2")
+    report = plot(sweep.folder)
+    assert "sweep-overlap" in report.pictures and "sweep-oracle-agreement" not in report.pictures
+    shown = {tuple(row[:3]): row[4].split(" ± ")[0] for row in report.rows if row}
+    assert shown == {(row["time"], row["samples"], row["method"]): f"{float(row['overlap_mean']):.4g}"
+                     for row in sweep.rows("summary.csv")}
+
+
+def test_scaling(tmp_path):
+    (tmp_path / "scaling.csv").write_text(
+        "study,ranks,nodes,stage,seconds,speedup,efficiency\n"
+        "strong,1,1000,total,8,1,1\nstrong,4,1000,total,2.5,3.2,0.8\n"
+        "strong,1,1000,$\\x{<b>$,0,,\nstrong,4,1000,$\\x{<b>$,0,0,nan\nweak,2,2000,svd,1.5,1,1\n")
+    report = plot(tmp_path)
+    assert list(report.pictures) == ["scaling-strong", "scaling-weak"]
+    assert ["4", "1,000", "total", "2.5", "3.2", "80%"] in report.rows
+    assert ["1", "1,000", "$\\x{<b>$", "0", "–", "–"] in report.rows
