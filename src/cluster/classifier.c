@@ -25,7 +25,10 @@ PetscErrorCode BsbmClassifierApply(const BsbmClassifier *classifier, PetscInt co
   const BsbmMixture *mixture = &classifier->mixture;
 
   if (mixture->tail > 0) BsbmScaleByLeading(mixture->dims, count, mixture->groups, points);
-  return BsbmMixturePosterior(mixture, count, points, classifier->temper, posterior);
+  PetscCall(BsbmMixturePosterior(mixture, count, points, classifier->temper, posterior));
+  for (size_t e = 0; classifier->blunder > 0 && e < (size_t)mixture->groups * count; e++)
+    posterior[e] += classifier->blunder * (1.0 / mixture->groups - posterior[e]);
+  return PETSC_SUCCESS;
 }
 
 /* A fit looks surer than it is: noise adds dims k / count to the squared distances between the means, and more by the
@@ -176,14 +179,20 @@ static PetscErrorCode FitStudents(PetscInt count, const PetscReal points[], Bsbm
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* How much sampling mixes directions 2 to k, on average, with the first one that is left out. */
-static PetscReal Leak(const BsbmScree *scree, PetscInt groups, PetscInt dims)
+/* Such data follow no mixture closely, and the less so the more sampling has mixed directions 2 to k with the first one
+   that is left out, or even put that one in their place. One bad direction spoils a small part of many groups, but all
+   of two. The constants are empirical. */
+static void Humble(const BsbmScree *scree, BsbmClassifier *classifier)
 {
-  PetscReal leak = 0;
+  const PetscInt others = classifier->mixture.groups - 1, next = classifier->mixture.dims;
+  PetscReal mixed = 0, swapped = 0;
 
-  for (PetscInt j = 1; dims < scree->count && j < groups; j++)
-    leak += fmin(BsbmMixingVariance(scree, j, dims), 1) / (groups - 1);
-  return leak;
+  for (PetscInt j = 1; next < scree->count && j <= others; j++) {
+    mixed += fmin(BsbmMixingVariance(scree, j, next), 1);
+    swapped += pow(fmin(scree->values[next] / scree->values[j], 1), (scree->freedom - others) / 2.0);
+  }
+  classifier->temper *= 0.42 / (1 + 6 * mixed / (others * others));
+  classifier->blunder = fmin(1.5 * swapped / (others * others), 0.5);
 }
 
 static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts,
@@ -201,11 +210,8 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, inputs, classifier->map, subset->values, points));
   BsbmScaleByLeading(dims, count, groups, points);
   PetscCall(FitStudents(count, points, starts, &classifier->mixture, posterior));
-  const PetscReal spare = subset->scree.freedom - groups + 1;
-  const BsbmScree spherical = {inputs, inputs, values, subset->scree.freedom};
-  /* Such data follow no mixture closely. The constants are empirical. */
-  classifier->temper = 0.45 * spare / (spare + 3) * Temper(groups, dims, count, posterior) /
-                       (1 + 6 * Leak(&spherical, groups, dims) / (groups - 1));
+  classifier->temper = Temper(groups, dims, count, posterior);
+  Humble(&(BsbmScree){inputs, inputs, values, subset->scree.freedom}, classifier);
   PetscCall(PetscFree2(points, values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

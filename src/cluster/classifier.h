@@ -11,7 +11,8 @@ typedef struct {
   PetscInt inputs;
   PetscReal *map; /* mixture.dims x inputs */
   BsbmMixture mixture;
-  PetscReal temper; /* takes the fit's overconfidence out of the log-odds */
+  PetscReal temper;  /* takes the fit's overconfidence out of the log-odds */
+  PetscReal blunder; /* the chance that the fit is wrong as a whole */
 } BsbmClassifier;
 
 PetscErrorCode BsbmClassifierCreate(PetscInt groups, PetscInt inputs, PetscInt dims, PetscReal tail,

@@ -18,12 +18,13 @@ static PetscErrorCode Learn(const BsbmSubset *subset, PetscInt groups, BsbmStart
 static PetscErrorCode Share(MPI_Comm comm, PetscInt groups, BsbmClassifier *classifier)
 {
   BsbmMixture *mixture = &classifier->mixture;
-  PetscReal shape[] = {classifier->inputs, mixture->dims, mixture->tail, classifier->temper};
+  PetscReal shape[] = {classifier->inputs, mixture->dims, mixture->tail, classifier->temper, classifier->blunder};
 
   PetscCallMPI(MPI_Bcast(shape, BSBM_LENGTH(shape), MPIU_REAL, 0, comm));
   if (BsbmRank(comm) > 0)
     PetscCall(BsbmClassifierCreate(groups, (PetscInt)shape[0], (PetscInt)shape[1], shape[2], classifier));
   classifier->temper = shape[3];
+  classifier->blunder = shape[4];
   PetscCallMPI(MPI_Bcast(classifier->map, (int)(mixture->dims * classifier->inputs), MPIU_REAL, 0, comm));
   PetscCallMPI(MPI_Bcast(mixture->whiten, (int)BsbmMixtureLength(mixture), MPIU_REAL, 0, comm));
   return PETSC_SUCCESS;
