@@ -18,6 +18,11 @@ bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples)
   return samples <= AMPLE_SAMPLES || (samples <= 512 && samples <= nodes) || (samples <= 4096 && samples <= nodes / 4);
 }
 
+bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples)
+{
+  return PetscDefined(HAVE_SCALAPACK) && PetscMin(nodes, samples) <= DIRECT_SIDE;
+}
+
 /* The Frobenius norm of the ranks' column-major arrays together, which must be finite. They are divided by it. */
 static PetscErrorCode Normalize(MPI_Comm comm, size_t count, PetscReal A[], PetscReal *norm)
 {
@@ -136,7 +141,7 @@ static PetscErrorCode CopyPadded(const BsbmSpectrum *spectrum, Mat *A, PetscReal
 static PetscErrorCode SolveWide(BsbmSpectrum *spectrum, PetscInt wanted, PetscReal *norm)
 {
   const PetscInt n = spectrum->rows.block.nodes, s = spectrum->rows.block.columns;
-  const bool direct = PetscDefined(HAVE_SCALAPACK) && PetscMin(n, s) <= DIRECT_SIDE;
+  const bool direct = BsbmSpectrumIsDirect(n, s);
   PetscErrorCode outcome;
   Mat A = NULL;
 

@@ -36,5 +36,7 @@ PetscErrorCode BsbmSpectrumProject(const BsbmSpectrum *spectrum, PetscInt m, Pet
 
 /* Whether the block is compressed by a QR before SLEPc sees it. */
 bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples);
+/* Whether a block that is not tall gets a direct solver. Not collective. */
+bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples);
 
 #endif
