@@ -27,8 +27,13 @@ $(BUILD)/obj/%.o: %.c $(BUILD)/settings
 $(BUILD)/libblindsbm.a: $(call objects,$(LIBRARY_SOURCES))
 	$(call quiet,AR) rm -f $@ && $(AR) rcs $@ $^
 
-$(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES))
-	$(call quiet,LINK) $(CC) -shared -Wl,-soname,$(SONAME) $(ALL_LDFLAGS) $^ $(LIBRARY_LIBS) -o $@
+# Hidden visibility is not enough: GCC exports a function with target_clones regardless.
+$(BUILD)/exports.map: include/blindsbm.h $(BUILD)/settings
+	@{ echo '{ global:'; sed -n 's/^BSBM_EXTERN [A-Za-z]* \([A-Za-z0-9]*\)(.*/  \1;/p' $<; echo 'local: *; };'; } > $@
+
+$(BUILD)/$(SONAME): $(call objects,$(LIBRARY_SOURCES)) $(BUILD)/exports.map
+	$(call quiet,LINK) $(CC) -shared -Wl,-soname,$(SONAME) -Wl,--version-script=$(BUILD)/exports.map $(ALL_LDFLAGS) \
+	  $(filter %.o,$^) $(LIBRARY_LIBS) -o $@
 
 $(BUILD)/libio.a: $(call objects,$(IO_SOURCES))
 	$(call quiet,AR) rm -f $@ && $(AR) rcs $@ $^
