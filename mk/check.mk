@@ -3,7 +3,8 @@
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] examples/*.c)
 SHELL_FILES := $(wildcard .ci/run mk/*.sh jobs/*.sh jobs/*.sbatch tests/*/*.sh)
-TYPED_PYTHON := $(wildcard src/plot)
+TYPED_PYTHON := $(wildcard src/plot) jobs/scaling.py
+WITH_BUILD := BLINDSBM_BUILD='$(abspath $(BUILD))'
 PYTEST_ARGS ?=## which tests to run, as in PYTEST_ARGS='-k karate'
 PETSC64_DIR ?= /usr/lib/petsc64## a PETSc with 64-bit indices, for check-64
 SLEPC64_DIR ?= /usr/lib/slepc64## and its SLEPc
@@ -15,8 +16,8 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libio.a $(BUILD)/libblinds
 	@mkdir -p $(@D)
 	$(call quiet,LINK) $(CC) $(ALL_LDFLAGS) $^ $(PROGRAM_LIBS) -lcmocka -o $@
 
-check: all $(UNIT_TESTS) $(BUILD)/unit/file_server ## run the tests, installing nothing
-	BLINDSBM_BUILD='$(abspath $(BUILD))' $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
+check: all $(BUILD)/blindsbm.1 $(UNIT_TESTS) $(BUILD)/unit/file_server ## run the tests, installing nothing
+	$(WITH_BUILD) $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
 
 check-64: ## run the tests with 64-bit indices
 	+@$(REMAKE) check BUILD=$(BUILD)-64 PETSC_DIR=$(PETSC64_DIR) SLEPC_DIR=$(SLEPC64_DIR) PETSC_ARCH=

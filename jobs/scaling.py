@@ -1,0 +1,121 @@
+#!/usr/bin/env python3
+"""Times `blindsbm run` on more and more ranks, and ends in a table and a plot of speed-up and efficiency by stage."""
+import argparse
+import csv
+import json
+import os
+import statistics
+import subprocess
+import sys
+from pathlib import Path
+from typing import Dict, List, NamedTuple
+
+LAUNCH = str(Path(__file__).resolve().with_name("launch.sh"))
+STAGES = ("generate", "simulate", "svd", "cluster", "estimate", "total")
+DEFAULT_JOB = "-groups 5 -degree 30 -snr 8 -samples 64 -time 10"
+SET_HERE = {"-nodes": "--nodes", "-sample_groups": "--sample-groups or --ranks-per-group", "-output": "DIR"}
+
+
+class Row(NamedTuple):
+    study: str
+    ranks: int
+    nodes: int
+    stage: str
+    seconds: float
+    speedup: float
+    efficiency: float
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise ValueError(text)
+    return int(text)
+
+
+def counts(text: str) -> List[int]:
+    return sorted({positive(word) for word in text.split(",")})
+
+
+def doublings(most: int) -> List[int]:
+    return sorted({min(2 ** power, most) for power in range(most.bit_length() + 1)})
+
+
+def parse(words: List[str]) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        description=__doc__, epilog=f"After `--` come the options of `blindsbm run` (default: {DEFAULT_JOB}).")
+    parser.add_argument("study", choices=("strong", "weak"), help="weak: the graph grows with the ranks")
+    parser.add_argument("folder", metavar="DIR", type=Path, help="for scaling.csv, the report and each run's results")
+    parser.add_argument("--nodes", type=positive, default=1000000, metavar="N",
+                        help="of the graph; for weak, per rank (default %(default)s)")
+    parser.add_argument("--ranks", type=counts, default=doublings(int(os.environ.get("SLURM_NTASKS", 2))),
+                        metavar="P1,P2,...", help="default: 1, 2, 4, ... up to the SLURM job's ranks, else 1,2")
+    parser.add_argument("--repeats", type=positive, default=3, metavar="R",
+                        help="runs that a median is taken of (default %(default)s)")
+    grouping = parser.add_mutually_exclusive_group()
+    grouping.add_argument("--sample-groups", type=positive, default=1, metavar="C",
+                          help="that many sample groups, or one a rank on fewer ranks")
+    grouping.add_argument("--ranks-per-group", type=positive, metavar="G", help="a sample group for every G ranks")
+    split = words.index("--") if "--" in words else len(words)
+    study = parser.parse_args(words[:split])
+    study.job = words[split + 1:] or DEFAULT_JOB.split()
+    for option in SET_HERE.keys() & set(study.job):
+        parser.error(f"the study sets {option} itself: give {SET_HERE[option]} before `--`")
+    return study
+
+
+def nodes_on(study: argparse.Namespace, ranks: int) -> int:
+    return int(study.nodes * (ranks if study.study == "weak" else 1))
+
+
+def run_once(study: argparse.Namespace, ranks: int) -> Dict[str, float]:
+    groups = max(1, ranks // study.ranks_per_group) if study.ranks_per_group else min(study.sample_groups, ranks)
+    folder = study.folder.resolve() / "runs" / str(ranks)
+    print(f"{nodes_on(study, ranks)} nodes on {ranks} rank(s) in {groups} sample group(s)", file=sys.stderr, flush=True)
+    status = subprocess.call([LAUNCH, str(ranks), "run", *study.job, "-nodes", str(nodes_on(study, ranks)),
+                              "-sample_groups", str(groups), "-output", str(folder), "-quiet"])
+    if status:
+        print(f"scaling.py: the run on {ranks} rank(s) failed", file=sys.stderr)
+        sys.exit(status)
+    return dict(json.loads((folder / "result.json").read_text(encoding="utf-8"))["seconds"])
+
+
+def compare(study: argparse.Namespace, seconds: Dict[int, Dict[str, float]]) -> List[Row]:
+    """Speed-up is work per second over that of the fewest ranks, so it is Gustafson's in a weak study."""
+    fewest = min(seconds)
+    rows = []
+    for ranks, stages in seconds.items():
+        nodes = nodes_on(study, ranks)
+        for stage, time in stages.items():
+            speedup = nodes / nodes_on(study, fewest) * seconds[fewest][stage] / time
+            rows.append(Row(study.study, ranks, nodes, stage, time, speedup, speedup * fewest / ranks))
+    return rows
+
+
+def save(rows: List[Row], folder: Path) -> None:
+    partial = folder / "scaling.csv.partial"
+    with open(partial, "w", newline="", encoding="utf-8") as file:
+        csv.writer(file, lineterminator="\n").writerows([Row._fields, *rows])
+    partial.replace(folder / "scaling.csv")
+
+
+def show(rows: List[Row]) -> None:
+    print(f"{'stage':<9}{'ranks':>7}{'nodes':>13}{'seconds':>11}{'speed-up':>10}{'efficiency':>12}")
+    for row in sorted(rows, key=lambda row: STAGES.index(row.stage)):
+        print(f"{row.stage:<9}{row.ranks:>7}{row.nodes:>13}{row.seconds:>11.4g}{row.speedup:>10.2f}"
+              f"{row.efficiency:>12.0%}", flush=True)
+
+
+def main() -> int:
+    study = parse(sys.argv[1:])
+    seconds: Dict[int, Dict[str, float]] = {}
+    for ranks in study.ranks:
+        runs = [run_once(study, ranks) for _ in range(study.repeats)]
+        seconds[ranks] = {stage: statistics.median(run[stage] for run in runs) for stage in STAGES}
+        # Saved as it grows, so that a job that runs out of time keeps what it measured.
+        save(compare(study, seconds), study.folder)
+    show(compare(study, seconds))
+    return subprocess.call([LAUNCH, "plot", str(study.folder.resolve())])
+
+
+if __name__ == "__main__":
+    sys.exit(main())
