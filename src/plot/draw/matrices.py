@@ -71,11 +71,11 @@ def covariance(run: Run, nodes: Integers) -> Figure:
     if len(panels) > 1:
         rest = without_leading(rows)
         images.append(signed_image(panels[1], rest @ rest.T))
-        panels[1].set_title("The same, less its leading component")
+        panels[1].set_title("Less its leading component")
     for axes, image in zip(panels, images):
         figure.colorbar(image, ax=axes, shrink=0.8, extend="both").formatter.set_useOffset(False)
         mark_groups(axes, run.groups[nodes])
-        label_rows(axes, run, nodes)
+    label_rows(panels[0], run, nodes)
     return figure
 
 
