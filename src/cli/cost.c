@@ -1,15 +1,24 @@
 #include "cli/cost.h"
 
+#include "cluster/points.h"
+#include "cluster/refine.h"
 #include "dynamics/dynamics.h"
 #include "dynamics/halo.h"
 
 enum { REAL = sizeof(PetscReal), RANKS_EXAMINED = 64 };
+/* The bytes of library code and buffers that a rank touches after it has started, measured on tiny jobs. */
+enum { CODE = 2000000, PARALLEL_CODE = 3000000, INFERENCE_CODE = 3000000 };
 
 /* One rank's part of a graph that is split evenly among `ranks` ranks. */
 typedef struct {
   double rows, nonzeros, halo_nonzeros;
-  double ghosts, fetched, packed, senders; /* rows referred to; received; received in part, so copied by the sender */
+  double ghosts, fetched, senders; /* other ranks' rows that it refers to; that it receives; and from how many */
 } Part;
+
+static PetscInt Capped(double count)
+{
+  return (PetscInt)fmin(count, INT32_MAX);
+}
 
 /* The share of the nodes that lie both in group g and in part `rank`. */
 static double Share(BsbmModel model, PetscInt g, double rank, double ranks)
@@ -32,10 +41,8 @@ static void AddSender(const Job *job, const double reach[], PetscInt sender, Pet
     needed -= rows * expm1(-reach[h]);
     part->halo_nonzeros += rows * reach[h];
   }
-  const bool whole = needed >= BSBM_HALO_WHOLE_SHARE * part->rows;
   part->ghosts += needed;
-  part->fetched += whole ? part->rows : needed;
-  part->packed += whole ? 0 : needed;
+  part->fetched += needed >= BSBM_HALO_WHOLE_SHARE * part->rows ? part->rows : needed;
   part->senders -= expm1(-needed);
 }
 
@@ -57,30 +64,72 @@ static Part PartOf(const Job *job, PetscInt rank, PetscInt ranks)
   return part;
 }
 
-/* L's arrays and the degrees; and for each ghost, PETSc's list, vector and scatter. */
+/* L's arrays; for each row, its degree and PETSc's counts; for each ghost, PETSc's list, vector and scatter. */
 static double GraphBytes(const Part *part, double index)
 {
-  return part->nonzeros * (index + REAL) + part->rows * (6 * index + REAL) + part->ghosts * (5 * index + 2 * REAL);
+  return part->nonzeros * (index + REAL) + (part->rows + part->ghosts) * (10 * index + 3 * REAL);
 }
 
-/* The block, and the kernel's panels and halo. */
-static double DiffusionBytes(const Job *job, const Part *part, double samples, double index)
+static double PanelWidth(double samples)
 {
-  const double block = REAL * part->rows * samples, width = BsbmPanelWidth((PetscInt)fmin(samples, 1024));
+  return BsbmPanelWidth(Capped(samples));
+}
 
-  if (!job->steps) return block;
-  if (job->kernel == BSBM_KERNEL_PETSC) return 3 * block + 2 * 2 * REAL * part->ghosts * samples;
-  return block + REAL * width * ((job->filter_order > 1 ? 3 : 2) * part->rows + part->fetched + part->packed) +
-         2 * REAL * part->rows + 5 * index * part->fetched +
+/* The panels, and the halo: its rows as received and as packed for sending, their lists, and L's columns renumbered.
+   PetscSF packs nothing only if a rank sends all its rows to a single other. */
+static double PanelBytes(const Job *job, const Part *part, double samples, double index)
+{
+  const double packed = part->fetched == part->rows && part->senders <= 1 ? 0 : part->fetched;
+
+  return REAL * PanelWidth(samples) * ((job->filter_order > 1 ? 3 : 2) * part->rows + part->fetched + packed) +
+         2 * REAL * part->rows + 3 * index * part->fetched +
          (part->fetched > part->ghosts) * index * part->halo_nonzeros;
 }
 
-static double InferenceBytes(const Job *job, double rows, double index)
+/* The block and the kernel's work space. Each of MatMatMult's two products keeps a block and its ghost rows. */
+static double DiffusionBytes(const Job *job, const Part *part, double samples, double index)
 {
-  const double s = job->samples;
+  const double block = REAL * part->rows * samples;
 
-  return job->groups ? REAL * rows * (s + 2.0 * job->groups + 2) + 2 * index * rows + 6 * REAL * s * fmin(s, job->nodes)
-                     : 0;
+  if (!job->steps) return block;
+  if (job->kernel == BSBM_KERNEL_PANEL) return block + PanelBytes(job, part, samples, index);
+  return block + fmin(job->steps, 2) * (block + REAL * part->ghosts * samples);
+}
+
+/* Drawing exchanges the mirror entries, whose buffers the allocator tends to keep for what follows. With sample groups
+   a rank holds a second part of L while it diffuses, and its block twice while they regroup. */
+static double SimulationBytes(const Job *job, const Part *mine, const Part *shared, double samples, double index)
+{
+  double beside = DiffusionBytes(job, shared, samples, index);
+
+  if (job->sample_groups > 1)
+    beside = fmax(beside + GraphBytes(shared, index), REAL * (shared->rows * samples + mine->rows * job->samples));
+  return GraphBytes(mine, index) + fmax(beside, 2 * index * mine->halo_nonzeros);
+}
+
+/* A tall block is reduced to an s x s factor, which rank 0 decomposes. Of any other, SLEPc gets a copy. */
+static double SpectrumBytes(const Job *job, double rows, bool root)
+{
+  const double s = job->samples, wanted = BsbmRefinementVectors(job->groups);
+
+  if (BsbmSpectrumIsTall(Capped(job->nodes), Capped(s))) return (root ? 14 : 3) * REAL * s * s;
+  if (BsbmSpectrumIsDirect(Capped(job->nodes), Capped(s))) return REAL * s * (7 * rows + fmin(s, job->nodes));
+  return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->ranks)));
+}
+
+/* Each row's leading vectors, label and confidence. Rank 0 fits a subset in a few copies, then the embedding comes. */
+static double PartitionBytes(const Job *job, double rows, bool root, double index)
+{
+  const double k = job->groups, vectors = job->paper ? k : fmin(job->samples, BsbmRefinementVectors(job->groups));
+  const double subset = root ? REAL * fmin(job->nodes, BsbmSubsetLimit(job->groups)) * (vectors + k) : 0;
+
+  return rows * (REAL * (k + 1) + 2 * index) + subset + fmax(2 * subset, REAL * rows * k);
+}
+
+static double InferenceBytes(const Job *job, double rows, bool root, double index)
+{
+  return INFERENCE_CODE + REAL * rows * job->samples + SpectrumBytes(job, rows, root) +
+         PartitionBytes(job, rows, root, index);
 }
 
 /* Raise the cost to that of one rank, and return the rank's bytes. */
@@ -89,13 +138,12 @@ static double Examine(const Job *job, PetscInt rank, double index, Cost *cost)
   const PetscInt members = job->ranks / job->sample_groups;
   const Part mine = PartOf(job, rank, job->ranks);
   const Part shared = job->sample_groups > 1 ? PartOf(job, rank % members, members) : mine;
-  const double samples = ceil(job->samples / job->sample_groups), width = BsbmPanelWidth((PetscInt)fmin(samples, 1024));
+  const double samples = ceil(job->samples / job->sample_groups), width = PanelWidth(samples);
   const double exchanges = job->steps * ceil(samples / width);
-  double bytes = job->model ? GraphBytes(&mine, index) + DiffusionBytes(job, &shared, samples, index) : 0;
+  const double bytes = job->base_bytes + CODE + (job->ranks > 1) * PARALLEL_CODE +
+                       fmax(job->model ? SimulationBytes(job, &mine, &shared, samples, index) : 0,
+                            job->groups ? InferenceBytes(job, mine.rows, rank == 0, index) : 0);
 
-  if (job->sample_groups > 1)
-    bytes = fmax(bytes + GraphBytes(&shared, index), GraphBytes(&mine, index) + 2 * REAL * mine.rows * job->samples);
-  bytes = job->base_bytes + fmax(bytes, InferenceBytes(job, mine.rows, index));
   cost->bytes = fmax(cost->bytes, bytes);
   cost->halo_bytes = fmax(cost->halo_bytes, exchanges * shared.fetched * width * REAL);
   cost->halo_messages = fmax(cost->halo_messages, exchanges * shared.senders);

@@ -9,6 +9,7 @@ typedef struct {
   BsbmModel model; /* gives the groups' shares and degrees, and may have fewer nodes; NULL if there is no graph */
   double nodes, samples, steps; /* steps are products with L; no samples if the graph is all */
   PetscInt groups;              /* of the inference; 0 if there is none */
+  bool paper;                   /* whether it follows the paper's method */
   PetscInt ranks, sample_groups, filter_order;
   BsbmKernel kernel;
   double base_bytes; /* of a rank that has only started */
