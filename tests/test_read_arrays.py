@@ -153,8 +153,10 @@ def test_nan_is_missing(files, ranks):
     values[10], expected[10] = np.nan, 0
     block = files.on(ranks).read(snapshots=values)
     np.testing.assert_allclose(block.values, expected, atol=1e-15)
-    assert f"{np.isnan(values).sum()} missing values" in block.warnings and "no value at all for 1 node" in block.warnings
-    assert "node {} in sample {}".format(*np.argwhere(np.isnan(values))[0]) in files.refusal(snapshots=values, strict=True)
+    assert f"{np.isnan(values).sum()} missing values" in block.warnings
+    assert "no value at all for 1 node" in block.warnings
+    node, sample = np.argwhere(np.isnan(values))[0]
+    assert f"node {node} in sample {sample}" in files.refusal(snapshots=values, strict=True)
 
 
 @pytest.mark.parametrize("library, content", [("hdf5", b"\x89HDF\r\n\x1a\n"), ("zlib", b"\x1f\x8b\x08"),

@@ -56,6 +56,7 @@ def test_every_format_gives_the_same_graph(files, name, ranks):
     ('"from" "to"\n"1" 99999 1e+05\n"2" 1e+05 1\n', "1 99999 100000", "99999-100000 1-100000"),
     ("7 007\n7 8\n", "007 7 8", "7-007 7-8"),
     ("#a #b\n#b c\nc NA\n", "#a #b c NA", "#a-#b #b-c c-NA"),
+    ("a b {'weight': 1, 'c': 2}\nb c {'weight': 1, 'c': 3}\n", "a b c", "a-b b-c"),
     ("A title line\n1 2 # a remark\n2 2\n", "1 2", "1-2 2"),
 ])
 def test_a_node_is_its_name(files, text, names, edges):
@@ -85,6 +86,7 @@ def test_labels_and_nodes_fill_the_gaps(files, text, options, names, groups):
     ("0 1\n1 0\n1 2\n", "1 repeated edge"),
     ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n1 2\n", "direction of its edges was dropped"),
     ("person friend\na b\nb c\n", "if it is a header"),
+    ("% bip unweighted\n1 1\n1 2\n", "bipartite"),
     ("ann bob\nbob cy\nCy ann\n", '"cy" and "Cy" are two nodes'),
     ("u v\n1 2\n2 3\nu v\n3 4\n4 5\n5 6\n6 7\n", 'most nodes are integers, but not "u"'),
 ])

@@ -85,7 +85,8 @@ def test_edge_list_samples(files, data):
 @pytest.mark.parametrize("names, truth, edges", [
     ("karate/karate.edges karate/karate.gml karate/karate.graph karate/karate.graphml karate/karate.mtx "
      "karate/karate_gt.gml karate/zachary.net", "karate/karate.clusters", 78),
-    ("caltech/Caltech36.mat caltech/Caltech36.net caltech/socfb-Caltech36.mtx", "caltech/Caltech36.dorm769.labels", 16656),
+    ("caltech/Caltech36.mat caltech/Caltech36.net caltech/socfb-Caltech36.mtx",
+     "caltech/Caltech36.dorm769.labels", 16656),
     ("polblogs/polblogs.gml polblogs/polblogs.graph polblogs/polblogs.net", "polblogs/polblogs.labels", 16715),
 ], ids=["karate", "caltech", "polblogs"])
 def test_all_files_of_a_network_give_one_graph(files, data, names, truth, edges):

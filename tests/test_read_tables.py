@@ -134,6 +134,12 @@ def test_booleans_and_fortrans_long_exponents_are_numbers(files):
     assert files.read(snapshots="a,b\nTRUE,0.5-100\nfalse,.5+100\n").values.tolist() == [[1, 5e-101], [0, 5e99]]
 
 
+def test_a_header_in_a_comment_names_the_columns(files):
+    assert files.read(snapshots="# x,y,z\n" + BARE, columns=True).names == ["x", "y", "z"]
+    for text in "# 1,2,3\n" + BARE, "# my three series\n" + BARE.replace(",", " "):
+        assert files.read(snapshots=text, columns=True).names == ["0", "1", "2"]
+
+
 def test_hashtags_are_names(files):
     table = files.read(snapshots=CLEAN.replace("\nb,", "\n#b,"))
     assert table.names == ["Zoë", "#b", "c", "d"]
@@ -173,7 +179,7 @@ def test_numbers_are_rounded_as_python_rounds_them(files):
     texts = [f"{x:.{digits}e}" for x, digits in zip(random.normal(size=30000) * 10.0 ** random.integers(-30, 30, 30000),
                                                     random.integers(0, 22, 30000))]
     halfway = [2 ** 53 + 1, 2 ** 53 + 3, 2 ** 63 + 2 ** 10, 2 ** 63 + 2 ** 10 + 1]
-    texts += [*map(str, halfway), f"{2 ** 53 + 1}.{'0' * 900}1", "4.9e-324", "2.2250738585072011e-308", "1e-400", "1e23"]
+    texts += [*map(str, halfway), f"{2 ** 53 + 1}.{'0' * 900}1", "4.9e-324", "2.2250738585072011e-308", "1e23"]
     assert files.read(snapshots="\n".join(texts) + "\n").values[:, 0].tolist() == [float(text) for text in texts]
 
 

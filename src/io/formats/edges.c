@@ -169,6 +169,11 @@ static PetscErrorCode Parse(Edges *edges)
   PetscCall(BsbmRosterFlush(&edges->roster));
   PetscCall(CheckFirstRow(edges));
   PetscCall(CheckNames(content));
+  if (strncmp(content->source.head.data, "% bip ", strlen("% bip ")) == 0) /* KONECT's mark */
+    PetscCall(BsbmNotesAdd(&content->warnings,
+                           "%s says that it is bipartite: if each side counts from 1, give the two sides different "
+                           "names, for equal names are one node",
+                           content->wish.path));
   content->shape.edge_list = true;
   if (edges->header) BsbmPhraseAdd(&content->shape.how, "a header");
   if (content->wish.weighted && edges->weight >= 0)

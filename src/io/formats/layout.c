@@ -118,7 +118,7 @@ static void FindHeader(const BsbmRecords *records, bool *header, bool *doubtful)
   if (*header || records->sampled < 2) return;
   if (IsIndexHeading(corner)) *header = indexed || Counts(top) || ids;
   else if (kind == BSBM_CELL_WORD && !IsText(left)) *header = indexed && (ids || top.rising);
-  else if (kind == BSBM_CELL_NUMBER && Counts(top) && real) *header = top.cells > 1;
+  else if (kind == BSBM_CELL_NUMBER && Counts(top) && top.first == 0 && real) *header = top.cells > 1;
   if (*header) return;
   if (Survey(records, 1, 1, false).rising && !ids) return; /* so are the values */
   *header = *doubtful = (ids && top.rising && top.cells >= SHORT_RUN) || (Counts(top) && top.cells >= RUN) ||

@@ -3,11 +3,13 @@
 #include "io/formats/layout.h"
 #include "io/text/tally.h"
 
+enum { LONGEST_SENTENCE = 12 };
+
 typedef struct {
   BsbmContent *content;
   BsbmRecords *records;
   BsbmLayout layout;
-  BsbmFields exclude;
+  BsbmFields exclude, remark;
   BsbmBuffer excluded; /* a bool for each column; their cells may hold anything, and are piled as 0 */
   BsbmTally tally;
   PetscInt64 rows, columns;
@@ -111,6 +113,28 @@ static PetscErrorCode RefuseTotals(const Table *table)
   return PETSC_SUCCESS;
 }
 
+/* numpy.savetxt writes its header as a comment. A sentence can have as many words as a narrow table has columns. */
+static PetscErrorCode TakeCommentedHeader(Table *table)
+{
+  const BsbmRecords *records = table->records;
+  BsbmStrings *names = &table->content->column_names;
+  const char *remark = records->remark.data;
+  PetscInt repeat;
+
+  if (table->layout.header || !remark || records->width <= (records->separator == ' ' ? LONGEST_SENTENCE : 2))
+    return PETSC_SUCCESS;
+  PetscCall(BsbmFieldsSplitList(remark + strspn(remark, " #%"), records->separator, &table->remark));
+  if (table->remark.count != records->width) return PETSC_SUCCESS;
+  for (PetscInt j = 0; j < records->width; j++)
+    if (!BsbmItems(bool, table->layout.skipped)[j] &&
+        BsbmParseCell(BsbmField(&table->remark, j)).kind == BSBM_CELL_WORD)
+      PetscCall(BsbmStringsAdd(names, BsbmField(&table->remark, j)));
+  PetscCall(BsbmStringsFindRepeat(names, &repeat));
+  if (repeat >= 0 || names->count != table->columns) BsbmStringsFree(names);
+  else BsbmPhraseAdd(&table->content->shape.how, "column names in a comment");
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode Describe(Table *table)
 {
   BsbmContent *content = table->content;
@@ -137,7 +161,7 @@ static PetscErrorCode Parse(Table *table)
   BsbmContent *content = table->content;
   BsbmRecords *records = table->records;
 
-  if (content->wish.exclude) PetscCall(BsbmFieldsSplitList(content->wish.exclude, &table->exclude));
+  if (content->wish.exclude) PetscCall(BsbmFieldsSplitList(content->wish.exclude, ',', &table->exclude));
   PetscCall(BsbmLayoutFind(records, &table->layout, &content->warnings));
   PetscCall(TakeColumns(table));
   if (table->layout.header) PetscCall(BsbmRecordsNext(records));
@@ -147,6 +171,7 @@ static PetscErrorCode Parse(Table *table)
     PetscCall(TakeRow(table));
   }
   PetscCall(RefuseTotals(table));
+  PetscCall(TakeCommentedHeader(table));
   PetscCall(BsbmContentSetSize(content, table->rows, table->columns));
   return Describe(table);
 }
@@ -159,5 +184,6 @@ PetscErrorCode BsbmParseTable(BsbmContent *content, BsbmRecords *records)
   BsbmBufferFree(&table.layout.skipped);
   BsbmBufferFree(&table.excluded);
   BsbmFieldsFree(&table.exclude);
+  BsbmFieldsFree(&table.remark);
   return outcome;
 }

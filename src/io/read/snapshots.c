@@ -72,7 +72,7 @@ static void Renumber(Axis *axis)
 
 static PetscErrorCode FindExcluded(Reading *reading)
 {
-  PetscCall(BsbmFieldsSplitList(reading->request->exclude, &reading->exclude));
+  PetscCall(BsbmFieldsSplitList(reading->request->exclude, ',', &reading->exclude));
   PetscCall(BsbmBufferZero(&reading->nodes.place, (size_t)reading->nodes.count, sizeof(PetscInt)));
   PetscCall(BsbmBufferZero(&reading->samples.place, (size_t)reading->samples.count, sizeof(PetscInt)));
   for (PetscInt i = 0; i < reading->exclude.count; i++)

@@ -142,11 +142,11 @@ PetscErrorCode BsbmFieldsSplit(BsbmLines *lines, char separator, bool run_on, Bs
   }
 }
 
-PetscErrorCode BsbmFieldsSplitList(const char list[], BsbmFields *fields)
+PetscErrorCode BsbmFieldsSplitList(const char list[], char separator, BsbmFields *fields)
 {
   BsbmLines line = {.start = list, .end = list + strlen(list)};
 
-  return BsbmFieldsSplit(&line, ',', false, fields);
+  return BsbmFieldsSplit(&line, separator, false, fields);
 }
 
 PetscErrorCode BsbmFieldsNextWords(BsbmLines *lines, bool keep_blank, BsbmFields *fields)

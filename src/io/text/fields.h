@@ -23,8 +23,8 @@ static inline const char *BsbmField(const BsbmFields *fields, PetscInt i)
 /* Split the current line. With `run_on`, a quoted field may take in the lines that follow; else it ends with its line.
  */
 PetscErrorCode BsbmFieldsSplit(BsbmLines *lines, char separator, bool run_on, BsbmFields *fields);
-/* Split a list that was typed with commas. */
-PetscErrorCode BsbmFieldsSplitList(const char list[], BsbmFields *fields);
+/* Split a string, such as an option's value. */
+PetscErrorCode BsbmFieldsSplitList(const char list[], char separator, BsbmFields *fields);
 /* Split the next line that is not a comment at its spaces. Blank lines count if `keep_blank`. */
 PetscErrorCode BsbmFieldsNextWords(BsbmLines *lines, bool keep_blank, BsbmFields *fields);
 /* Field i, which must be a whole number from `least` to `most`; `what` names it in the refusal. */

@@ -20,6 +20,8 @@ static PetscErrorCode Advance(BsbmRecords *records)
       if (records->fields.count == records->usual) kind = BSBM_LINE_PLAIN, records->marked++;
     }
     records->comments += kind != BSBM_LINE_PLAIN;
+    if (kind != BSBM_LINE_PLAIN && !lines->holding && records->line + 1 == records->first_line)
+      PetscCall(BsbmBufferAdd(&records->remark, lines->start, (size_t)(lines->end - lines->start)));
     if (kind != BSBM_LINE_PLAIN || records->line < records->first_line) continue;
     PetscCall(BsbmFieldsSplit(lines, records->separator, true, &records->fields));
     if (records->fields.end) return PETSC_SUCCESS;
@@ -253,4 +255,5 @@ void BsbmRecordsClose(BsbmRecords *records)
 {
   BsbmFieldsFree(&records->fields);
   BsbmStringsFree(&records->sample);
+  BsbmBufferFree(&records->remark);
 }

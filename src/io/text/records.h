@@ -10,6 +10,7 @@ typedef struct {
   PetscInt width;
   PetscInt64 line;   /* on which the current row starts; 0 after the last */
   bool short_header; /* R's: the first row lacks its first cell, which reads as empty */
+  BsbmBuffer remark; /* the comment on the line above the first row, once that row is read */
   PetscInt sampled;  /* rows in the sample */
   bool gaps;         /* a row of nothing but separators lay between two others */
 

@@ -8,6 +8,7 @@ typedef struct {
   char separator;
   PetscInt rows, split;    /* the lines, and those with more than one field */
   PetscInt usual;          /* the commonest number of fields among the latter */
+  PetscInt dictionaries;   /* lines that end in one, as NetworkX writes them */
   PetscInt cells, numbers; /* missing values count as numbers */
 } Trial;
 
@@ -56,6 +57,7 @@ static PetscErrorCode Try(BsbmLines *lines, BsbmFields *fields, bool marked_too,
     PetscCall(BsbmFieldsSplit(lines, trial->separator, false, fields));
     if (!fields->end) continue;
     trial->rows++;
+    trial->dictionaries += fields->count == 3 && *BsbmField(fields, 2) == '{';
     if (fields->count > 1) counts[trial->split++] = fields->count;
     for (PetscInt i = 0; i < PetscMin(fields->end, CELLS_JUDGED); i++, trial->cells++)
       trial->numbers += BsbmParseCell(BsbmField(fields, i)).kind != BSBM_CELL_WORD;
@@ -72,7 +74,8 @@ static bool Fits(const Trial *trial)
 /* Spaces beat another separator only by making more of the file numbers, as in "1,5 2,5" or "1 2<tab>3". */
 static bool SpacesAreBetter(const Trial *spaces, const Trial *other)
 {
-  return Fits(spaces) && spaces->numbers >= 2 * (spaces->rows - 1) && spaces->numbers &&
+  if (2 * spaces->dictionaries > spaces->rows) return true;
+  return Fits(spaces) && spaces->numbers >= 2 * (spaces->rows - 1) && 2 * spaces->numbers > spaces->cells &&
          (double)spaces->numbers / spaces->cells > (double)other->numbers / other->cells + 0.01;
 }
 
