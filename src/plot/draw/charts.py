@@ -20,9 +20,13 @@ def spectrum(run: Run) -> Figure:
         values = values[:-1]
     values = np.where(values > 0, values, np.nan)
     index = np.arange(1, len(values) + 1)
-    axes.semilogy(index[:k], values[:k], "o", color=style.colour(0), markersize=6, label=f"the k = {k} leading values")
+    axes.plot(index[:k], values[:k], "o", color=style.colour(0), markersize=6, label=f"the k = {k} leading values")
     if len(values) > k:
-        axes.semilogy(index[k:], values[k:], "o", color=style.GREY, label="the rest")
+        axes.plot(index[k:], values[k:], "o", color=style.GREY, label="the rest")
+    if values[0] > 20 * np.nanmin(values):
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(0, 1.05 * values[0])
     axes.axvline(k + 0.5, color=style.colour(4), linestyle="--", linewidth=1)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.set(xlabel="rank", ylabel="singular value / √s", xlim=(0, len(values) + 1))

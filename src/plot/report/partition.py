@@ -99,8 +99,8 @@ def confidence(run: Run) -> Section:
     doubtful = known[np.argsort(values, kind="stable")[:MOST_DOUBTFUL]]
     rows = [(run.name(i), int(run.groups[i]), float(run.confidence[i])) for i in doubtful]
     return Section("Confidence", [
-        Picture("confidence", charts.confidences(values), "The probability that a node's group is right, under the "
-                f"fitted mixture. {int((values > 0.9).sum()):,} of {len(values):,} nodes are above 0.9."),
+        Picture("confidence", charts.confidences(values), "The estimated probability that a node's group is right. "
+                f"{int((values > 0.9).sum()):,} of {len(values):,} nodes are above 0.9."),
         Table(("node", "group", "confidence"), rows, "The least certain nodes")])
 
 
