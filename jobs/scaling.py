@@ -7,23 +7,15 @@ import os
 import statistics
 import subprocess
 import sys
+from collections import namedtuple
 from pathlib import Path
-from typing import Dict, List, NamedTuple
+from typing import Dict, List
 
 LAUNCH = str(Path(__file__).resolve().with_name("launch.sh"))
 STAGES = ("generate", "simulate", "svd", "cluster", "estimate", "total")
 DEFAULT_JOB = "-groups 5 -degree 30 -snr 8 -samples 64 -time 10"
 SET_HERE = {"-nodes": "--nodes", "-sample_groups": "--sample-groups or --ranks-per-group", "-output": "DIR"}
-
-
-class Row(NamedTuple):
-    study: str
-    ranks: int
-    nodes: int
-    stage: str
-    seconds: float
-    speedup: float
-    efficiency: float
+Row = namedtuple("Row", "study ranks nodes stage seconds speedup efficiency")
 
 
 def positive(text: str) -> int:

@@ -16,7 +16,7 @@ show() {
 }
 
 show "Zachary's karate club: its two factions, from snapshots of a diffusion on the members." \
-  mpirun -n 2 "$build/blindsbm" run -graph input/karate.edges -truth input/karate.labels -groups 2 \
+  mpirun -n 2 "$build/blindsbm" run -graph input/karate.edges -truth input/karate.labels -groups 2 -degree 4.59 \
   -samples 20 -time 20 -output "$output/karate"
 show "A planted model: the number of groups, the groups and the model, from the snapshots alone." \
   mpirun -n 2 "$build/blindsbm" run -nodes 20000 -groups 4 -degree 30 -snr 8 -samples 64 -time 8 -blind \
