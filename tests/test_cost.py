@@ -16,7 +16,7 @@ def agree(counted, predicted, *fields):
 
 @pytest.mark.parametrize("options, ranks", [
     (f"{planted(12000)} -samples 40", 3),
-    (f"{planted(12000)} -samples 40 -sample_groups 2", 4),
+    (f"{planted(12000)} -samples 40 -sample_groups 2", 5),
     ("-nodes 12000 -groups 2 -degree 2 -snr 1 -samples 5 -filter 0.5,0.5", 3),
     (f"{UNEVEN} -samples 20", 4),
 ], ids=["whole parts", "sample groups", "sparse", "uneven"])
