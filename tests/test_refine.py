@@ -24,6 +24,7 @@ def confidence(outcome):
     (f"{general([1700, 300], [[0.015, 0.01], [0.01, 0.05]])} -samples 50 -time 8", 0.2),
     (f"{general([1000, 1000], [[0.05, 0.005], [0.005, 0.01]])} -samples 50 -time 4", -0.01),
     (f"{planted(2000, 2, 5)} -samples 50 -time 10", -0.005),
+    (f"{FIVE_GROUPS} -samples 10 -time 24", 0),  # two of the five directions are rounding error
 ])
 def test_refinement_against_algorithm_1(blindsbm, case, gain):
     sweep = blindsbm(f"sweep {case} -trials 8 -method refined,paper")

@@ -4,12 +4,13 @@
 #include "core/dense.h"
 
 enum { ITERATIONS = 25, STUDENT_TAIL = 4, NODES_PER_DIMENSION = 20 };
+static const double SURE = 0.98;
 
 PetscErrorCode BsbmClassifierCreate(PetscInt groups, PetscInt inputs, PetscInt dims, PetscReal tail,
                                     BsbmClassifier *classifier)
 {
   *classifier = (BsbmClassifier){.inputs = inputs, .temper = 1};
-  PetscCall(PetscCalloc1((size_t)inputs * inputs, &classifier->map));
+  PetscCall(PetscCalloc1((size_t)PetscMax(inputs, dims) * inputs, &classifier->map));
   return BsbmMixtureCreate(groups, dims, tail, &classifier->mixture);
 }
 
@@ -119,21 +120,18 @@ static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, Pe
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-/* Noisy directions can mislead Algorithm 1 into a poor optimum. Start again without those that are rounding error, or
-   else with each weighted by its singular value, and keep that fit if it is clearly the likelier. */
+/* Noisy directions can mislead Algorithm 1 into a poor optimum. Start again with each weighted by its singular value,
+   and keep that fit if it is clearly the likelier. */
 static PetscErrorCode TrySecondStart(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts, PetscReal to_beat,
                                      PetscReal posterior[])
 {
-  const PetscInt count = subset->count, sound = subset->scree.sound;
-  const bool late = sound > 1 && sound < groups;
+  const PetscInt count = subset->count;
   PetscReal *rival, likelihood;
 
   PetscFunctionBeginUser;
-  if (!late && BsbmSureness(groups, count, posterior) > 0.98) PetscFunctionReturn(PETSC_SUCCESS);
-  if (!late) starts.restarts = (starts.restarts + 4) / 5;
+  starts.restarts = 1 + (starts.restarts - 1) / 5;
   PetscCall(PetscMalloc1((size_t)groups * count, &rival));
-  PetscCall(BsbmClusterStart(late ? sound : groups, count, subset->values, late ? NULL : subset->scree.values, groups,
-                             starts, rival));
+  PetscCall(BsbmClusterStart(groups, count, subset->values, subset->scree.values, groups, starts, rival));
   PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
   if (likelihood > to_beat + 0.002 + 5.0 / count) PetscCall(PetscArraycpy(posterior, rival, (size_t)groups * count));
   PetscCall(PetscFree(rival));
@@ -149,7 +147,8 @@ static PetscErrorCode LearnEven(const BsbmSubset *subset, PetscInt groups, BsbmS
   PetscFunctionBeginUser;
   PetscCall(BsbmClusterStart(groups, subset->count, subset->values, NULL, groups, starts, posterior));
   PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, NULL));
-  PetscCall(TrySecondStart(subset, groups, starts, likelihood, posterior));
+  if (BsbmSureness(groups, subset->count, posterior) < SURE)
+    PetscCall(TrySecondStart(subset, groups, starts, likelihood, posterior));
   PetscCall(CountUseful(subset, groups, posterior, &dims));
   PetscCall(FitGaussians(subset, groups, dims, posterior, &likelihood, classifier));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -210,7 +209,7 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, inputs, classifier->map, subset->values, points));
   BsbmScaleByLeading(dims, count, groups, points);
   PetscCall(FitStudents(count, points, starts, &classifier->mixture, posterior));
-  classifier->temper = Temper(groups, dims, count, posterior);
+  classifier->temper = Temper(groups, dims, count, posterior) / (sound < groups ? 2 : 1);
   Humble(&(BsbmScree){inputs, inputs, values, subset->scree.freedom}, classifier);
   PetscCall(PetscFree2(points, values));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -219,5 +218,17 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
 PetscErrorCode BsbmClassifierLearn(const BsbmSubset *subset, PetscInt groups, bool uneven, BsbmStarts starts,
                                    BsbmClassifier *classifier, PetscReal posterior[])
 {
-  return (uneven ? LearnUneven : LearnEven)(subset, groups, starts, classifier, posterior);
+  const PetscInt sound = subset->scree.sound;
+  PetscReal likelihood;
+
+  if (!uneven && sound >= groups) return LearnEven(subset, groups, starts, classifier, posterior);
+  /* Directions at the rounding level may still tell of the groups, but are far from Gaussian: do without them if the
+     others settle the matter. */
+  if (!uneven && sound > 1) {
+    PetscCall(BsbmClusterStart(sound, subset->count, subset->values, NULL, groups, starts, posterior));
+    PetscCall(FitGaussians(subset, groups, sound, posterior, &likelihood, classifier));
+    if (BsbmSureness(groups, subset->count, posterior) >= SURE) return PETSC_SUCCESS;
+    PetscCall(BsbmClassifierDestroy(classifier));
+  }
+  return LearnUneven(subset, groups, starts, classifier, posterior);
 }
