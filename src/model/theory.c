@@ -3,10 +3,10 @@
 
 #include "core/dense.h"
 
-enum { QUADRATURE_POINTS = 400 };
+enum { QUADRATURE_POINTS = 400, PAIRED_GROUPS = 64 };
 
-/* Snapshots are late enough when the bulk adds this much variance, relative to the signal, to the k-th singular
-   vector; and early enough while its singular value is this many times the rounding error. */
+/* Snapshots are late enough when the bulk adds this much variance, relative to the signal, along the line between
+   two groups; and early enough while the k-th singular value is this many times the rounding error. */
 static const double DAMPED = 0.03, CLEAR = 100;
 
 /* Gamma, and the largest row sum of the variances of L's entries, whose root is half the radius of a semicircle. */
@@ -81,6 +81,33 @@ static PetscReal BulkPower(const BsbmTheory *theory, const BsbmFilter *filter, P
   return 2 * sum / (QUADRATURE_POINTS + 1);
 }
 
+static PetscReal Gain(const BsbmTheory *theory, const BsbmFilter *filter, PetscInt i)
+{
+  return fabs(BsbmFilterValue(filter, BsbmTheoryOutlier(theory, i)));
+}
+
+/* The power of the signal along the line between the two groups that are hardest to part, over that of the weakest
+   direction: a weak direction matters little if stronger ones part every pair. */
+static PetscReal Advantage(const BsbmTheory *theory, const BsbmFilter *filter, PetscReal weakest, PetscInt time)
+{
+  const BsbmModel model = theory->model;
+  const PetscInt k = model->groups;
+  PetscReal least = INFINITY, power[PAIRED_GROUPS];
+
+  if (k < 2 || k > PAIRED_GROUPS) return 1;
+  for (PetscInt i = 0; i < k; i++) power[i] = pow(Gain(theory, filter, i) / weakest, 2.0 * time);
+  for (PetscInt g = 0; g < k; g++)
+    for (PetscInt h = 0; h < g; h++) {
+      PetscReal along = 0;
+
+      /* Rows are normalised, so the two groups lie at orthogonal unit vectors, and the first direction only scales. */
+      for (PetscInt i = 1; i < k; i++)
+        along += power[i] * PetscSqr(theory->vectors[i * k + g] - theory->vectors[i * k + h]) / 2;
+      least = fmin(least, along);
+    }
+  return fmax(1, least);
+}
+
 bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, PetscReal precision,
                      PetscInt *earliest, PetscInt *latest)
 {
@@ -89,7 +116,7 @@ bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observatio
 
   *earliest = *latest = 0;
   for (PetscInt i = 0; i < theory->model->groups; i++) {
-    const PetscReal gain = fabs(BsbmFilterValue(observation->filter, BsbmTheoryOutlier(theory, i)));
+    const PetscReal gain = Gain(theory, observation->filter, i);
 
     if (!(gain > 0) || spare < 1) return false;
     weakest = fmin(weakest, gain);
@@ -99,7 +126,9 @@ bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observatio
        t++) {
     const PetscReal noise = observation->noise > 0 ? PetscSqr(observation->noise / pow(weakest, t)) : 0;
 
-    if (n * (BulkPower(theory, observation->filter, weakest, t) + noise) / spare > DAMPED) continue;
+    if (n * (BulkPower(theory, observation->filter, weakest, t) + noise) / spare >
+        DAMPED * Advantage(theory, observation->filter, weakest, t))
+      continue;
     if (!*earliest) *earliest = t;
     *latest = t;
   }
