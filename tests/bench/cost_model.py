@@ -46,7 +46,8 @@ def ranks(blindsbm):
 def log(blindsbm):
     heading("The program's counters, and in brackets how far PETSc's log is from them", "ranks", "sample groups",
             "halo MB", "messages")
-    for size, groups in ((4, 1), (4, 2), (16, 1)):
+    # On 15 ranks halos are partial, yet no rank straddles two blocks and so receives more than it sends.
+    for size, groups in ((4, 1), (4, 2), (15, 1)):
         line = f"{COUNTED} -sample_groups {groups}"
         counted = count(blindsbm, f"{line} -time {STEPS}", size)
         logged = counted._make([*logged_halo(blindsbm, line, STEPS, size), 0, 0])
