@@ -68,6 +68,11 @@ def test_one_group(blindsbm):
     assert {"spectrum", "covariance"} <= set(report.pictures)
 
 
+def test_a_few_named_nodes_in_several_groups(blindsbm):
+    report = plot(blindsbm("run -nodes 36 -groups 4 -a 30 -b 1 -samples 12 -time 4").folder)
+    assert "embedding" in report.pictures and "all 36 grouped nodes" in report.text
+
+
 def test_more_groups_than_colours(blindsbm):
     run = blindsbm("run -nodes 900 -groups 45 -a 800 -b 1 -samples 60 -time 6 -restarts 1 -method paper")
     report = plot(run.folder)

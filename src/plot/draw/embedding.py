@@ -46,6 +46,17 @@ def number_groups(axes: Axes, points: Reals, groups: Integers) -> None:
                   bbox={"boxstyle": "circle,pad=0.2", "facecolor": "white", "edgecolor": style.colour(g), "alpha": 0.9})
 
 
+def name_points(axes: Axes, points: Reals, names: list[str]) -> None:
+    """Leave out a name that would cover another."""
+    room = np.ptp(points, axis=0) * (0.018 * (1 + max(map(len, names))), 0.045)
+    named: list[Reals] = []
+    for name, point in zip(names, points):
+        if not any((abs(point - other) <= room).all() for other in named):
+            axes.annotate(name, point, xytext=(4, 3), textcoords="offset points", fontsize=7)
+            named.append(point)
+    axes.margins(0.1)
+
+
 def scatter(axes: Axes, run: Run, nodes: Integers, pair: tuple[int, int]) -> None:
     points, groups = principal_coordinates(run.embedding[nodes])[:, list(pair)], run.groups[nodes]
     # In a mixed order, so that no group hides another.
@@ -55,10 +66,8 @@ def scatter(axes: Axes, run: Run, nodes: Integers, pair: tuple[int, int]) -> Non
     axes.set(xlabel=f"principal axis {pair[0] + 1}", ylabel=f"principal axis {pair[1] + 1}")
     if len(nodes) > sample.MOST_NAMED:
         number_groups(axes, points, groups)
-        return
-    for node, point in zip(nodes, points):
-        axes.annotate(style.literal(run.name(node)), point, xytext=(4, 3), textcoords="offset points", fontsize=7)
-    axes.margins(0.1)
+    else:
+        name_points(axes, points, [style.literal(run.name(node)) for node in nodes])
 
 
 def plane(axes: Axes, run: Run, nodes: Integers) -> None:
