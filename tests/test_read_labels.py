@@ -36,6 +36,7 @@ def test_labels_of_named_nodes(files, truth, groups, words):
 
 @pytest.mark.parametrize("snapshots, truth, words", [
     (NAMELESS, "0\n1\n1\n", "use -nodes_in columns"),
+    (np.zeros((20, 5)), "0\n1\n1\n0\n", "fit the 5 columns"),
     (NAMED, "x,1\ny,2\n", "use -nodes_in columns"),
     (NAMELESS, "0\n1\n1\n0\n0\n", "has 5 labels, but"),
     (NAMED, "a,1\nb,1\na,2\n", 'line 3, column 1: the node "a" has a label already'),

@@ -84,6 +84,12 @@ static PetscErrorCode FindExcluded(Reading *reading)
   return PETSC_SUCCESS;
 }
 
+/* Allowing for a header, or for a column that has yet to be excluded. */
+static bool IsAbout(PetscInt count, PetscInt other)
+{
+  return PetscAbsInt(count - other) <= 2;
+}
+
 static PetscErrorCode SuggestOtherAxis(Reading *reading, const BsbmNodes *nodes)
 {
   const Axis *samples = &reading->samples;
@@ -92,10 +98,11 @@ static PetscErrorCode SuggestOtherAxis(Reading *reading, const BsbmNodes *nodes)
 
   PetscCall(BsbmTruthCountKnown(&reading->labels, nodes->names, &as_nodes));
   PetscCall(BsbmTruthCountKnown(&reading->labels, samples->names, &as_samples));
-  BsbmRequire(as_nodes == count || (count == nodes->count && as_samples < count) ||
-                  (as_samples <= as_nodes && count != samples->kept && count != samples->count),
-              "%s has %s, which fit the %s of %s, not its %s: use -nodes_in %s", reading->request->truth,
-              BsbmCount(count, "label").text, OtherAxis(reading), nodes->path,
+  if (as_nodes == count || (count == nodes->count && as_samples < count)) return PETSC_SUCCESS;
+  BsbmRequire(as_samples <= as_nodes && count != samples->kept && count != samples->count &&
+                  (!IsAbout(count, samples->count) || IsAbout(count, nodes->count) || as_nodes),
+              "%s has %s, which fit the %" PetscInt_FMT " %s of %s better than its %s: use -nodes_in %s",
+              reading->request->truth, BsbmCount(count, "label").text, samples->count, OtherAxis(reading), nodes->path,
               BsbmCount(nodes->count, reading->request->nodes_in_columns ? "column" : "row").text, OtherAxis(reading));
   return PETSC_SUCCESS;
 }
