@@ -18,7 +18,7 @@ packages_of() {
   lint) echo clang-format clang-tidy shellcheck mypy flake8 ;;
   bench) echo python3-numpy python3-scipy python3-sklearn python3-igraph ;;
   index64) echo libslepc64-real-dev ;;
-  slurm) echo slurmctld slurmd slurm-client ;;
+  slurm) echo munge slurmctld slurmd slurm-client ;;
   fuzz) echo clang libclang-rt-dev python3-numpy ;;
   *)
     echo "usage: $0 SET...; the sets are build optional plot test lint bench index64 slurm fuzz, not '$1'" >&2
@@ -31,8 +31,12 @@ is_installed() {
   dpkg-query -W -f '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
 }
 
+as_root() {
+  ${sudo:+"$sudo"} "$@"
+}
+
 apt_get() {
-  ${sudo:+"$sudo"} env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=600 "$@"
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=600 "$@"
 }
 
 [ $# -gt 0 ] || set -- ""
@@ -63,3 +67,13 @@ fi
 # One unreachable source fails the update, but the others may still have every package.
 apt_get update || true
 apt_get install -y --no-install-recommends "$@"
+
+# Debian starts a service with its package. The tests run daemons of their own, so one that is new here stays off.
+for package; do
+  case $package in munge | slurmctld | slurmd)
+    echo "Switching off the system's $package service, which came with its package."
+    as_root service "$package" stop || true
+    as_root update-rc.d "$package" disable
+    ;;
+  esac
+done
