@@ -104,3 +104,9 @@ def test_single_precision_is_too_late_sooner(blindsbm, tmp_path):
     for kind, late in ((np.float64, False), (np.float32, True)):
         np.save(tmp_path / "x.npy", X.astype(kind))
         assert says(blindsbm("infer -snapshots x.npy -groups 3"), "too late for their precision") == late
+
+
+def test_groups_are_counted_beyond_the_rounding_level(blindsbm, data):
+    for network, time, groups in ((FIVE_GROUPS, 21, 5), (NETWORKS["graphchallenge"].format(data=data), 35, 11)):
+        outcome = blindsbm(f"run {network} -samples 50 -time {time} -blind")
+        assert outcome.json()["groups"] == groups and says(outcome, "too late")

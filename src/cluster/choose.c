@@ -124,6 +124,14 @@ static PetscErrorCode Review(Trial *trial, PetscInt most, PetscInt *groups)
   return Tightest(trial, most, groups);
 }
 
+/* Whether every group is sure of its members. The two halves of one that was cut by degree are not. */
+static bool AllApart(PetscInt groups, PetscInt count, const PetscReal posterior[])
+{
+  for (const PetscReal *row = posterior; row < posterior + (size_t)groups * count; row += count)
+    if (!(BsbmDot(count, row, row) > 0.95 * BsbmTotal(count, row))) return false;
+  return true;
+}
+
 /* Where the spectrum ends in rounding error, the directions that are left may still hold more groups than their own
    number. Take more Gaussians as long as they are far likelier and hardly overlap. */
 static PetscErrorCode CountBeyondRounding(const BsbmSubset *subset, uint64_t seed, PetscInt *groups)
@@ -133,13 +141,15 @@ static PetscErrorCode CountBeyondRounding(const BsbmSubset *subset, uint64_t see
   BsbmMixture mixture;
 
   PetscFunctionBeginUser;
-  PetscCall(PetscMalloc1((size_t)most * count, &posterior));
-  for (PetscInt k = dims; k <= most; k++) {
+  PetscCall(PetscMalloc1((size_t)PetscMax(most, 1) * count, &posterior));
+  PetscCall(PetscArraycpy(posterior, subset->values, count));
+  const bool alike = 1.1 * BsbmCarriers(count, posterior) > count; /* else Gaussians would split groups by degree */
+  for (PetscInt k = dims; alike && k <= most; k++) {
     PetscCall(BsbmClusterStart(dims, count, subset->values, NULL, k, (BsbmStarts){RESTARTS, seed}, posterior));
     PetscCall(BsbmMixtureCreate(k, dims, 0, &mixture));
     PetscCall(BsbmMixtureFit(&mixture, count, subset->values, 8, posterior, &likelihood));
     PetscCall(BsbmMixtureDestroy(&mixture));
-    if (k > dims && !(likelihood > best + 0.1 && BsbmSureness(k, count, posterior) > 0.97)) break;
+    if (k > dims && !(likelihood > best + 0.1 && AllApart(k, count, posterior))) break;
     best = likelihood;
     *groups = k;
   }
