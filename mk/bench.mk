@@ -1,10 +1,13 @@
-# The speed benchmark.
+# The benchmarks of speed and of accuracy.
 
-.PHONY: bench
+.PHONY: bench quality
 
 $(BUILD)/bench/limit: $(BUILD)/obj/tests/bench/limit.o $(BUILD)/libblindsbm.a
 	@mkdir -p $(@D)
 	$(call quiet,LINK) $(CC) $(ALL_LDFLAGS) $^ $(LIBRARY_LIBS) -o $@
 
 bench: all $(BUILD)/bench/limit ## time each stage beside its peers (BENCH_ARGS=--help lists the settings)
-	BLINDSBM_BUILD='$(abspath $(BUILD))' $(PYTHON) tests/bench/speed.py $(BENCH_ARGS)
+	$(WITH_BUILD) $(PYTHON) tests/bench/speed.py $(BENCH_ARGS)
+
+quality: all ## measure the accuracy of the refined method beside its aims
+	$(WITH_BUILD) $(PYTHON) tests/bench/quality.py $(BENCH_ARGS)

@@ -82,7 +82,7 @@ def test_other_dynamics(blindsbm, options, a, b):
     for name, truth in (("a", a), ("b", b)):
         assert abs(result["estimates"]["corrected"][name] - truth) < 4 * errors[name] < 2
     assert 2000 * np.array(result["omega"]) == pytest.approx(np.array([[a, b], [b, a]]), abs=2)
-    assert result["estimates"]["assumption"].startswith("a <= b" if a < b else "a >= b")
+    assert result["estimates_assume"] == ("a <= b" if a < b else "a >= b")
 
 
 def test_a_fitted_model_draws_surrogates(blindsbm):

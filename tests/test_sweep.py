@@ -34,8 +34,7 @@ def test_a_row_is_what_run_gives_with_its_seed(blindsbm):
     for row in rows[3::4]:
         result = blindsbm(f"run {model} -samples {row['samples']} -time {row['time']} -seed {row['seed']}").json()
         expected = {**result["scores"], "oracle_agreement": result["oracle"]["agreement"],
-                    **{f"error_{name}": abs(result["estimates"][name]["a"] / 60 - 1)
-                       for name in ("eigenvalue", "partition", "corrected")}}
+                    **{f"error_{name}": abs(pair["a"] / 60 - 1) for name, pair in result["estimates"].items()}}
         assert {name: float(row[name]) for name in expected} == pytest.approx(expected, rel=1e-6)
         truth = np.where(np.eye(3), 60, 12) / 400
         assert float(row["error_omega"]) == pytest.approx(np.linalg.norm(result["omega"] - truth) / np.linalg.norm(truth))

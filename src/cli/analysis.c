@@ -88,6 +88,9 @@ static void Summarize(const json_t *result, bool automatic)
     if (json_is_number(a) && json_is_number(b))
       ConsoleSay("estimate", "a = %.4g, b = %.4g (%s)", json_number_value(a), json_number_value(b), name);
   }
+  if (k > 1 && json_is_array(omega))
+    ConsoleSay("", "taking %s, since the sign of a - b is not identifiable (see -disassortative)",
+               json_string_value(json_object_get(result, "estimates_assume")));
   for (size_t g = 0; k <= SHOWN && g < json_array_size(omega); g++)
     ConsoleSay(g ? "" : "omega", "%s", Join(json_array_get(omega, g), SHOWN, text, sizeof text) + 1);
 }

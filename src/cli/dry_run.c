@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/cost.h"
 #include "cli/options.h"
-#include "core/memory.h"
+#include "cli/peak.h"
 #include "core/parallel.h"
 #include "graph/graph.h"
 
@@ -41,7 +41,7 @@ static PetscErrorCode ModelOfFile(Session *session, const Shape *shape, Source *
 static PetscErrorCode Estimate(Session *session, const Shape *shape, double scale, const Simulation *simulation,
                                PetscInt ranks)
 {
-  Job job = {.ranks = ranks, .sample_groups = 1, .base_bytes = BsbmMemoryPeak()};
+  Job job = {.ranks = ranks, .sample_groups = 1, .base_bytes = PeakBytes()};
   Source source = {0};
 
   PetscCall(ModelFromOptions(session->comm, shape, &source.model));

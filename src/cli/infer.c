@@ -2,7 +2,7 @@
 #include "cli/analysis.h"
 #include "cli/dry_run.h"
 #include "cli/options.h"
-#include "core/memory.h"
+#include "cli/peak.h"
 #include "core/stage.h"
 
 static PetscErrorCode Read(Session *session, BsbmSnapshotsFile *file)
@@ -47,7 +47,7 @@ PetscErrorCode CommandInfer(Session *session)
   PetscInt groups = BSBM_GROUPS_AUTO, nodes, samples;
   BsbmSnapshotsFile file = {0};
   BsbmInference inference;
-  const double base_bytes = BsbmMemoryPeak();
+  const double base_bytes = PeakBytes();
   PetscReal degree = 0;
 
   PetscCall(Configure(session, &groups, &inference));

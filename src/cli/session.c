@@ -1,7 +1,7 @@
 /* What all commands share: the output folder, the JSON document, and the end of the summary. */
 #include "cli/console.h"
 #include "cli/options.h"
-#include "core/memory.h"
+#include "cli/peak.h"
 #include "core/parallel.h"
 
 PetscErrorCode SessionStart(Session *session)
@@ -64,7 +64,7 @@ static void RecordSeconds(Session *session, PetscReal total)
 
 PetscErrorCode SessionFinish(Session *session, const char name[])
 {
-  PetscReal most[2] = {MPI_Wtime() - session->start, BsbmMemoryPeak()}, memory = most[1];
+  PetscReal most[2] = {MPI_Wtime() - session->start, PeakBytes()}, memory = most[1];
   char *text;
 
   PetscCall(BsbmMax(session->comm, 2, most));

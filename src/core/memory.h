@@ -19,7 +19,4 @@ double BsbmMemoryLimit(void);
 /* Refuse `what` if each rank needing this many bytes is more than some machine has. Collective. */
 PetscErrorCode BsbmRequireMemory(MPI_Comm comm, double bytes, const char what[]);
 
-/* The resident peak of this process, in bytes. Not collective. */
-double BsbmMemoryPeak(void);
-
 #endif

@@ -18,10 +18,8 @@ static PetscErrorCode AddEstimates(json_t *result, BsbmInference inference)
     PetscCall(BsbmInferenceGetPlanted(inference, (BsbmEstimator)e, &a, &b));
     json_object_set_new(estimates, names[e], Pair(a, b));
   }
-  json_object_set_new(estimates, "assumption",
-                      json_string(inference->settings.disassortative
-                                      ? "a <= b: the sign of a - b is not identifiable from the snapshots"
-                                      : "a >= b: the sign of a - b is not identifiable from the snapshots"));
+  json_object_set_new(result, "estimates_assume",
+                      json_string(inference->settings.disassortative ? "a <= b" : "a >= b"));
   return PETSC_SUCCESS;
 }
 
