@@ -57,7 +57,8 @@ def test_planted_partition(blindsbm, options):
 def test_model_file(blindsbm, tmp_path):
     sizes, omega = [40, 60], [[.5, .1], [.1, .4]]
     (tmp_path / "model.json").write_text(json.dumps({"group_sizes": sizes, "omega": omega}), encoding="utf-8-sig")
-    from_file, typed = blindsbm("generate -model model.json", ranks=2), blindsbm("generate " + model_options(sizes, omega))
+    from_file = blindsbm("generate -model model.json", ranks=2)
+    typed = blindsbm("generate " + model_options(sizes, omega))
     assert (adjacency(from_file) != adjacency(typed)).nnz == 0
 
 

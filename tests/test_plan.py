@@ -12,8 +12,9 @@ def filter_options(alpha):
     return f"-filter_identity {alpha[0]} -filter {','.join(map(str, alpha[1:]))}"
 
 
-@pytest.mark.parametrize("sizes, omega, alpha", [(FIG1A_SIZES, FIG1A_OMEGA, (0, 1)), (*DENSE, (0, 1)),
-                                                 (*DENSE, (0, .7, .2)), ([50, 80], [[.1, .6], [.6, .05]], (0, .6, -.3))])
+@pytest.mark.parametrize("sizes, omega, alpha", [
+    (FIG1A_SIZES, FIG1A_OMEGA, (0, 1)), (*DENSE, (0, 1)), (*DENSE, (0, .7, .2)),
+    ([50, 80], [[.1, .6], [.6, .05]], (0, .6, -.3))])
 def test_bounds(blindsbm, sizes, omega, alpha):
     n, k, s, epsilon, C = sum(sizes), len(sizes), 400, 0.1, 0.5
     plan = blindsbm(f"plan {model_options(sizes, omega)} {filter_options(alpha)} -samples {s} -time 1,4,9 "
@@ -30,13 +31,15 @@ def test_bounds(blindsbm, sizes, omega, alpha):
     assert plan["concentration"]["holds"] == (delta > 27 * np.log(4 * n / epsilon))
     assert [row["time"] for row in plan["bounds"]] == [1, 4, 9]
     for T, row in zip((1, 4, 9), plan["bounds"]):
-        B = C * (1 + (np.minimum(1, zeta[1:] + M_f) ** (2 * T)).sum() + (n - k) * M_f ** (2 * T)) * (np.log(s) / s) ** .5
+        effective_rank = 1 + (np.minimum(1, zeta[1:] + M_f) ** (2 * T)).sum() + (n - k) * M_f ** (2 * T)
+        B = C * effective_rank * np.sqrt(np.log(s) / s)
         covariance = 2 * T * M_f + B
         assert (row["B"], row["covariance"]["value"]) == pytest.approx((B, covariance))
         assert row["misclassification"]["value"] == pytest.approx(
             64 * k * covariance ** 2 / (n * tau ** 2 * zeta[-1] ** (4 * T)))
         planted = sizes == DENSE[0]
-        assert row["eta"]["value"] == (pytest.approx(covariance ** (.5 / T) / (1 + mu[1]) / alpha[1]) if planted else None)
+        eta = covariance ** (.5 / T) / (1 + mu[1]) / alpha[1]
+        assert row["eta"]["value"] == (pytest.approx(eta) if planted else None)
         assert row["covariance"]["status"] == ("vacuous" if planted else "does not apply")
 
 

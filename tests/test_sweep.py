@@ -37,7 +37,8 @@ def test_a_row_is_what_run_gives_with_its_seed(blindsbm):
                     **{f"error_{name}": abs(pair["a"] / 60 - 1) for name, pair in result["estimates"].items()}}
         assert {name: float(row[name]) for name in expected} == pytest.approx(expected, rel=1e-6)
         truth = np.where(np.eye(3), 60, 12) / 400
-        assert float(row["error_omega"]) == pytest.approx(np.linalg.norm(result["omega"] - truth) / np.linalg.norm(truth))
+        error = np.linalg.norm(result["omega"] - truth) / np.linalg.norm(truth)
+        assert float(row["error_omega"]) == pytest.approx(error)
 
 
 def test_summary_holds_means_and_standard_errors(blindsbm):

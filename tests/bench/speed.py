@@ -99,7 +99,8 @@ def print_tables(b):
         two = b[f"two {stage}"]
         print(f"| {stage} | {b[f'one {stage}'] / 2 / two:.0%} | {b[f'half {stage}'] / two:.0%} |")
     data = 8 * b.nodes * SAMPLES + 24 * b["two edges"]
-    print(f"\nPeak memory on 2 ranks: {b['two bytes'] / 1e6:.0f} MB, {b['two bytes'] / data:.2f} x (8ns + 12 nnz); aim 2.")
+    peak = b["two bytes"]
+    print(f"\nPeak memory on 2 ranks: {peak / 1e6:.0f} MB, {peak / data:.2f} x (8ns + 12 nnz); the aim is at most 2.")
     print(f"Overlap: {b['two overlap']:.4f}; Python on the same snapshots: {b['python svd_overlap']:.4f}.")
 
 
@@ -110,8 +111,8 @@ def large_run(program, nodes):
     result = program(command, ranks=2, output="run", **PATIENT).json()
     data = 8 * nodes * SAMPLES // 2 + 24 * result["graph"]["edges"]
     print(f"n = {nodes}, s = {SAMPLES // 2}: {result['seconds']['total']:.1f} s, overlap "
-          f"{result['scores']['overlap']:.4f}, {result['peak_bytes'] / 1e9:.2f} GB, {result['peak_bytes'] / data:.2f} x "
-          f"(8ns + 12 nnz), {result['peak_bytes'] / said:.2f} x what -dry_run said.")
+          f"{result['scores']['overlap']:.4f}, {result['peak_bytes'] / 1e9:.2f} GB, "
+          f"{result['peak_bytes'] / data:.2f} x (8ns + 12 nnz), {result['peak_bytes'] / said:.2f} x what -dry_run said.")
 
 
 def main():
