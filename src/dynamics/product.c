@@ -1,7 +1,7 @@
 #include "dynamics/product.h"
 
 /* A random row of a large panel misses every cache, so the loop asks for rows this far ahead. */
-enum { MAX_WIDTH = 32, PREFETCH_DOUBLES = 512, PREFETCH_LOCALITY = 3 };
+enum { MAX_WIDTH = 32, PREFETCH_DOUBLES = 1024, PREFETCH_LOCALITY = 3 };
 _Static_assert(PREFETCH_DOUBLES / 8 <= BSBM_ROW_PADDING, "the look-ahead must stay within the padding");
 
 #define UNROLLED _Pragma("GCC unroll 16")

@@ -43,9 +43,11 @@ def operator(graph):
 
 
 def diffuse(L, X, steps):
-    for _ in range(steps):
-        X = L @ X
-    return X
+    """A sample at a time, so that it stays in the cache: SciPy is slower with a block of any width."""
+    for sample in X:
+        for _ in range(steps):
+            sample[:] = L @ sample
+    return X.T
 
 
 def partition(X, k, svd):
@@ -69,7 +71,7 @@ def main():
     figures["edges"] = graph.ecount()
     figures["operator"], L = timed(operator, graph)
     del graph
-    figures["initial"], X = timed(np.random.default_rng(0).standard_normal, (n, s))
+    figures["initial"], X = timed(np.random.default_rng(0).standard_normal, (s, n))
     figures["diffusion"], X = timed(diffuse, L, X, steps)
     figures["pipeline_overlap"] = overlap(partition(X, k, ROUTES["randomized_svd"]), k)
     X = np.load(Path(sys.argv[7]) / "snapshots.npy")

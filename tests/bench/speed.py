@@ -112,14 +112,15 @@ def large_run(program, nodes):
     data = 8 * nodes * SAMPLES // 2 + 24 * result["graph"]["edges"]
     print(f"n = {nodes}, s = {SAMPLES // 2}: {result['seconds']['total']:.1f} s, overlap "
           f"{result['scores']['overlap']:.4f}, {result['peak_bytes'] / 1e9:.2f} GB, "
-          f"{result['peak_bytes'] / data:.2f} x (8ns + 12 nnz), {result['peak_bytes'] / said:.2f} x what -dry_run said.")
+          f"{result['peak_bytes'] / data:.2f} x (8ns + 12 nnz), "
+          f"{result['peak_bytes'] / said:.2f} x what -dry_run said.")
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1000000, help="a multiple of 50")
     parser.add_argument("--rounds", type=int, default=3)
-    parser.add_argument("--large", action="store_true", help="also run ten times the nodes, which takes 13 GB")
+    parser.add_argument("--large", action="store_true", help="also run ten times the nodes, which takes 12 GB")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         benchmark = Benchmark(folder, options.nodes)
