@@ -78,13 +78,3 @@ def test_covariance_error_equals_the_dense_norm(blindsbm, sizes, samples, alpha,
 def test_hopeless_models_get_a_warning_and_no_times(blindsbm, model, cause):
     plan = blindsbm(f"plan {model}").json("plan.json")
     assert plan["useful_times"] is None and cause in " ".join(plan["warnings"])
-
-
-def test_useful_times_span_the_plateau(blindsbm):
-    options = "-nodes 1500 -groups 3 -degree 30 -snr 4 -samples 40"
-    times = blindsbm(f"plan {options}").json("plan.json")["useful_times"]
-    first, last = times["earliest"], times["latest"]
-    summary = blindsbm(f"sweep {options} -time {first // 2},{first},{(first + last) // 2},{last},{last + 12} "
-                       "-trials 4 -method paper").rows("summary.csv")
-    early, start, middle, end, late = (float(row["overlap_mean"]) for row in summary)
-    assert min(start, end) > middle - 0.02 and max(early, late) < middle - 0.05

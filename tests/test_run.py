@@ -74,6 +74,10 @@ def test_karate_has_one_node_wrong_with_three_samples(blindsbm):
     assert scores["accuracy"] == pytest.approx(33 / 34)
 
 
+def test_a_clear_direction_of_a_small_network_gets_no_warning(blindsbm):
+    assert blindsbm(f"run {KARATE} -degree 4.59 -samples 20 -time 20").json()["warnings"] == []
+
+
 def test_caltech_reaches_the_papers_overlap(blindsbm, data):
     outcome = blindsbm(f"run -graph {data}/caltech/caltech.edges -truth {data}/caltech/caltech.labels -groups 8 "
                        "-samples 50 -time 10 -method paper", ranks=3)

@@ -51,9 +51,10 @@ def test_weighted_graph_with_a_hub(blindsbm, tmp_path, ranks, options):
     upper[0, :] = random.uniform(1, 5, 80)
     (tmp_path / "graph.txt").write_text("".join(f"{j} {i} {w!r}\n" for (i, j), w in upper.todok().items()))
     command = "simulate -graph graph.txt -weighted -samples 9"
+    start = blindsbm(f"{command} -time 0 -save_graph")
+    assert "without their weights" in start.stderr
     L = normalized(upper + sparse.triu(upper, 1).T)
-    assert_close(blindsbm(f"{command} -time 3 {options}", ranks=ranks).array(),
-                 diffuse(L, blindsbm(f"{command} -time 0").array(), 3))
+    assert_close(blindsbm(f"{command} -time 3 {options}", ranks=ranks).array(), diffuse(L, start.array(), 3))
 
 
 @pytest.mark.parametrize("initial, law", [("gaussian", stats.norm), ("uniform", stats.uniform(-3 ** .5, 12 ** .5)),

@@ -33,7 +33,7 @@ static PetscErrorCode ModelOfFile(Session *session, const Shape *shape, Source *
   PetscCall(SourceLoad(session, session->comm, shape, 0, source));
   SourceDescribe(session, source);
   const BsbmGraph graph = source->network.graph;
-  const PetscReal degree = (PetscReal)(2 * graph->edges - graph->loops) / graph->nodes;
+  const PetscReal degree = (PetscReal)graph->nonzeros / graph->nodes;
   return BsbmModelCreatePlanted(graph->nodes, 1, degree, degree, &source->model);
 }
 

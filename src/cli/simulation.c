@@ -64,8 +64,8 @@ static PetscErrorCode Describe(Session *session, const Simulation *simulation, B
 {
   const BsbmGraph graph = dynamics->graph;
   const bool panel = dynamics->kernel == BSBM_KERNEL_PANEL;
-  const double flops = 2.0 * (double)(2 * graph->edges - graph->loops) * simulation->samples * simulation->time *
-                       simulation->filter.order;
+  const double flops =
+      2.0 * (double)graph->nonzeros * simulation->samples * simulation->time * simulation->filter.order;
   PetscReal most[3] = {dynamics->seconds, (PetscReal)dynamics->halo.bytes, (PetscReal)dynamics->halo.messages};
 
   PetscCall(BsbmMax(session->comm, 3, most));

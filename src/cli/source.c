@@ -135,8 +135,7 @@ void SourceDescribe(Session *session, const Source *source)
   }
   SessionShowReport(session);
   ConsoleSay("graph", "%" PetscInt_FMT " nodes (%lld isolated), %lld edges, mean degree %.4g", graph->nodes,
-             (long long)graph->isolated, (long long)graph->edges,
-             (double)(2 * graph->edges - graph->loops) / graph->nodes);
+             (long long)graph->isolated, (long long)graph->edges, (double)graph->nonzeros / graph->nodes);
 }
 
 PetscErrorCode SourceWrite(Session *session, const Source *source, bool graph)
@@ -146,6 +145,9 @@ PetscErrorCode SourceWrite(Session *session, const Source *source, bool graph)
 
   PetscCall(BsbmTimerBegin(session->comm, "BsbmWrite", &timer));
   if (graph) PetscCall(BsbmWriteGraph(session->output, "graph.mtx", network->graph));
+  if (graph && network->graph->weighted)
+    PetscCall(BsbmNotesAdd(&session->report.warnings,
+                           "graph.mtx holds the edges without their weights: keep the original file too"));
   if (network->truth)
     PetscCall(BsbmWriteLabels(session->output, "truth.csv", network->names, network->graph->rows, network->truth, false,
                               NULL));

@@ -99,7 +99,7 @@ static PetscErrorCode MeasureConfidence(const Trial *t, PetscInt groups, PetscRe
 static PetscErrorCode MeasureEstimates(const Trial *t, PetscReal cell[])
 {
   const BsbmGraph graph = t->source->network.graph;
-  PetscReal a, b, estimate, degree = (PetscReal)(2 * graph->edges - graph->loops) / graph->nodes;
+  PetscReal a, b, estimate, degree = (PetscReal)graph->nonzeros / graph->nodes;
   PetscBool estimated;
 
   if (t->source->model) PetscCall(BsbmModelGetDegree(t->source->model, &degree));

@@ -20,7 +20,6 @@ static PetscErrorCode TrialCreate(const BsbmSubset *subset, PetscInt dims, uint6
   const size_t count = PetscMin(subset->count, PetscMax(MOST_NODES, 30 * dims));
   PetscReal *map;
 
-  PetscFunctionBeginUser;
   *trial = (Trial){.dims = dims, .count = count, .starts = {RESTARTS, seed}};
   BsbmZigguratBuild(&trial->ziggurat);
   PetscCall(PetscMalloc4(dims, &trial->values, count, &trial->labels, dims * count, &trial->points, dims * count,
@@ -32,7 +31,7 @@ static PetscErrorCode TrialCreate(const BsbmSubset *subset, PetscInt dims, uint6
       trial->work[j * count + i] = BsbmSubsetVector(subset, j)[i * subset->count / count];
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, dims, map, trial->work, trial->points));
   PetscCall(PetscFree(map));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Algorithm 1's objective for as many points without groups, a constant followed by Gaussian noise. Small sets are
@@ -140,7 +139,6 @@ static PetscErrorCode CountBeyondRounding(const BsbmSubset *subset, uint64_t see
   PetscReal *posterior, likelihood, best = 0;
   BsbmMixture mixture;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc1((size_t)PetscMax(most, 1) * count, &posterior));
   PetscCall(PetscArraycpy(posterior, subset->values, count));
   const bool alike = 1.1 * BsbmCarriers(count, posterior) > count; /* else Gaussians would split groups by degree */
@@ -154,7 +152,7 @@ static PetscErrorCode CountBeyondRounding(const BsbmSubset *subset, uint64_t see
     *groups = k;
   }
   PetscCall(PetscFree(posterior));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscInt *groups)
@@ -165,12 +163,11 @@ PetscErrorCode BsbmChooseByShape(const BsbmSubset *subset, uint64_t seed, PetscI
   bool uneven;
   Trial trial;
 
-  PetscFunctionBeginUser;
   PetscCall(BsbmSubsetIsUneven(subset, *groups, &uneven));
   if (!uneven && *groups > 1 && *groups == sound) PetscCall(CountBeyondRounding(subset, seed, groups));
-  if (!uneven || dims < 2) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!uneven || dims < 2) return PETSC_SUCCESS;
   PetscCall(TrialCreate(subset, dims, seed, &trial));
   PetscCall(Review(&trial, PetscMin(most, dims), groups));
   PetscCall(PetscFree4(trial.values, trial.labels, trial.points, trial.work));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }

@@ -58,7 +58,6 @@ static PetscErrorCode WhiteResidual(const BsbmSubset *subset, PetscInt groups, c
   const size_t k = groups, count = subset->count, rows = 2 * k - 1; /* the last group's is minus the others' sum */
   PetscReal *stack, *whiten;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(rows * count, &stack, rows * rows, &whiten));
   PetscCall(PetscArraycpy(stack, subset->values, k * count));
   PetscCall(PetscArraycpy(stack + k * count, posterior, (k - 1) * count));
@@ -67,7 +66,7 @@ static PetscErrorCode WhiteResidual(const BsbmSubset *subset, PetscInt groups, c
   BsbmWhiten(rows, whiten);
   PetscCall(BsbmDenseMultiply("N", "N", k - 1, count, rows, whiten + k * rows, stack, white));
   PetscCall(PetscFree2(stack, whiten));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* How many singular vectors are worth using. Each one after the k-th has a score statistic, chi^2 with k - 1 degrees
@@ -79,9 +78,8 @@ static PetscErrorCode CountUseful(const BsbmSubset *subset, PetscInt groups, con
   const PetscInt most = PetscMin(PetscMin(subset->vectors, subset->scree.sound), count / (NODES_PER_DIMENSION / 2));
   PetscReal *white, *scores, gain = 0;
 
-  PetscFunctionBeginUser;
   *dims = groups;
-  if (most <= groups) PetscFunctionReturn(PETSC_SUCCESS);
+  if (most <= groups) return PETSC_SUCCESS;
   PetscCall(PetscMalloc2((size_t)others * count, &white, (size_t)most * others, &scores));
   PetscCall(WhiteResidual(subset, groups, posterior, white));
   PetscCall(BsbmDenseMultiply("N", "T", most, others, count, subset->values, white, scores));
@@ -95,7 +93,7 @@ static PetscErrorCode CountUseful(const BsbmSubset *subset, PetscInt groups, con
     }
   }
   PetscCall(PetscFree2(white, scores));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Fit Gaussians to the first `dims` singular vectors. The log-odds are linear in them, so the classifier, if one is
@@ -105,7 +103,6 @@ static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, Pe
 {
   BsbmMixture mixture;
 
-  PetscFunctionBeginUser;
   PetscCall(BsbmMixtureCreate(groups, dims, 0, &mixture));
   PetscCall(BsbmMixtureFit(&mixture, subset->count, subset->values, ITERATIONS, posterior, likelihood));
   if (classifier) {
@@ -117,7 +114,7 @@ static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, Pe
     classifier->temper = Temper(groups, dims, subset->count, posterior);
   }
   PetscCall(BsbmMixtureDestroy(&mixture));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Noisy directions can mislead Algorithm 1 into a poor optimum. Start again with each weighted by its singular value,
@@ -128,14 +125,13 @@ static PetscErrorCode TrySecondStart(const BsbmSubset *subset, PetscInt groups, 
   const PetscInt count = subset->count;
   PetscReal *rival, likelihood;
 
-  PetscFunctionBeginUser;
   starts.restarts = 1 + (starts.restarts - 1) / 5;
   PetscCall(PetscMalloc1((size_t)groups * count, &rival));
   PetscCall(BsbmClusterStart(groups, count, subset->values, subset->scree.values, groups, starts, rival));
   PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
   if (likelihood > to_beat + 0.002 + 5.0 / count) PetscCall(PetscArraycpy(posterior, rival, (size_t)groups * count));
   PetscCall(PetscFree(rival));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode LearnEven(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts,
@@ -144,14 +140,13 @@ static PetscErrorCode LearnEven(const BsbmSubset *subset, PetscInt groups, BsbmS
   PetscReal likelihood;
   PetscInt dims;
 
-  PetscFunctionBeginUser;
   PetscCall(BsbmClusterStart(groups, subset->count, subset->values, NULL, groups, starts, posterior));
   PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, NULL));
   if (BsbmSureness(groups, subset->count, posterior) < SURE)
     PetscCall(TrySecondStart(subset, groups, starts, likelihood, posterior));
   PetscCall(CountUseful(subset, groups, posterior, &dims));
   PetscCall(FitGaussians(subset, groups, dims, posterior, &likelihood, classifier));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Real data have many optima, and the likelihood tells them apart better than the k-means objective does: make
@@ -162,7 +157,6 @@ static PetscErrorCode FitStudents(PetscInt count, const PetscReal points[], Bsbm
   const PetscInt k = mixture->groups, fits = (PetscInt)fmax(1, starts.restarts * fmin(3, 400.0 / count));
   PetscReal *rival, *ones, best = -INFINITY, likelihood;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc2((size_t)k * count, &rival, k, &ones));
   for (PetscInt j = 0; j < k; j++) ones[j] = 1;
   for (PetscInt fit = 0; fit < fits; fit++) {
@@ -175,7 +169,7 @@ static PetscErrorCode FitStudents(PetscInt count, const PetscReal points[], Bsbm
   }
   PetscCall(PetscFree2(rival, ones));
   PetscCall(BsbmMixtureFit(mixture, count, points, ITERATIONS, posterior, &likelihood));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Such data follow no mixture closely, and the less so the more sampling has mixed directions 2 to k with the first one
@@ -202,7 +196,6 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   const PetscInt dims = PetscMax(groups, PetscMin(PetscMin(inputs, 3 * groups), count / NODES_PER_DIMENSION));
   PetscReal *points, *values;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc2((size_t)dims * count, &points, inputs, &values));
   PetscCall(BsbmClassifierCreate(groups, inputs, dims, STUDENT_TAIL, classifier));
   PetscCall(BsbmSphereMap(subset, groups, inputs, classifier->map, values));
@@ -212,7 +205,7 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   classifier->temper = Temper(groups, dims, count, posterior) / (sound < groups ? 2 : 1);
   Humble(&(BsbmScree){inputs, inputs, values, subset->scree.freedom}, classifier);
   PetscCall(PetscFree2(points, values));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmClassifierLearn(const BsbmSubset *subset, PetscInt groups, bool uneven, BsbmStarts starts,

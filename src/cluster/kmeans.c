@@ -84,16 +84,11 @@ static PetscErrorCode Restart(const BsbmPoints *points, PetscInt groups, PetscIn
 static PetscErrorCode Fit(const BsbmPoints *points, PetscInt groups, PetscInt restarts, uint64_t seed,
                           PetscReal centers[])
 {
-  PetscInt64 active = 0;
   PetscErrorCode outcome;
   PetscInt count, *list;
   BsbmPoints subset;
 
-  /* Where many nodes are silent, the subset is drawn more densely, so that it keeps its size. */
-  for (PetscInt i = 0; i < points->count; i++) active += !(points->silent && points->silent[i]);
-  PetscCall(BsbmSumCounts(points->comm, 1, &active));
-  const double limit = (double)BsbmSubsetLimit(groups) * points->nodes / (double)PetscMax(active, 1);
-  PetscCall(BsbmSubsetChoose(points, (PetscInt)fmin(limit, points->nodes), &count, &list));
+  PetscCall(BsbmSubsetChoose(points, groups, &count, &list));
   PetscCall(BsbmPointsGather(points->comm, points->dimension, points->x, count, list, &subset));
   outcome = BsbmOnRoot(points->comm, Restart(&subset, groups, restarts, seed, centers));
   PetscCall(PetscFree(list));

@@ -121,12 +121,11 @@ PetscErrorCode BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, 
 {
   PetscReal *work, doubt;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(mixture->tail > 0 ? (size_t)mixture->dims * count : 1, &work));
   PetscCall(LogDensities(mixture, count, points, work, posterior, NULL));
   Normalize(mixture->groups, count, temper, posterior, &doubt, NULL);
   PetscCall(PetscFree(work));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode WeighScatter(const BsbmMixture *mixture, Fit *fit)
@@ -232,7 +231,6 @@ PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscR
   Fit fit = {.count = count, .points = points, .posterior = posterior, .weights = posterior};
   PetscReal *weights, before = -INFINITY;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc4(student ? k * count : 1, &weights, dims * dims, &fit.scatter, k * dims, &fit.means,
                          dims * (dims + k + (student ? count : 0)), &fit.work));
   if (student) fit.weights = memcpy(weights, posterior, k * count * sizeof *weights);
@@ -247,5 +245,5 @@ PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscR
     before = *likelihood;
   }
   PetscCall(PetscFree4(weights, fit.scatter, fit.means, fit.work));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }

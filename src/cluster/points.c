@@ -8,10 +8,15 @@ PetscInt BsbmSubsetLimit(PetscInt groups)
   return PetscMax(20000, 200 * groups);
 }
 
-PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt limit, PetscInt *count, PetscInt *list[])
+PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt groups, PetscInt *count, PetscInt *list[])
 {
-  const PetscInt64 run = (points->nodes - 1) / limit + 1, first = points->first, end = first + points->count;
+  const PetscInt64 first = points->first, end = first + points->count;
+  PetscInt64 active = 0;
 
+  /* Where many nodes are silent the runs are shorter, so that the subset keeps its size. */
+  for (PetscInt i = 0; i < points->count; i++) active += !(points->silent && points->silent[i]);
+  PetscCall(BsbmSumCounts(points->comm, 1, &active));
+  const PetscInt64 run = PetscMax(active - 1, 0) / BsbmSubsetLimit(groups) + 1;
   *count = 0;
   PetscCall(PetscMalloc1(points->count / run + 2, list));
   for (PetscInt64 r = first / run; r * run < end; r++) {

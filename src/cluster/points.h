@@ -15,10 +15,10 @@ typedef struct {
 /* Rank 0 fits on at most about this many nodes, so that its time and memory do not grow with n. */
 PetscInt BsbmSubsetLimit(PetscInt groups);
 
-/* This rank's part of a subset of about `limit` nodes: all of them if there are no more, else one at random from each
-   run of consecutive node numbers. Silent nodes are left out. The list holds local indices, rising, and is freed with
-   PetscFree. Only the layout of `points` is read. Not collective. */
-PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt limit, PetscInt *count, PetscInt *list[]);
+/* This rank's part of a subset of about BsbmSubsetLimit nodes: all of them if there are no more, else one at random
+   from each run of consecutive node numbers. Silent nodes are left out. The list holds local indices, rising, and is
+   freed with PetscFree. Only the layout of `points` is read. Collective. */
+PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt groups, PetscInt *count, PetscInt *list[]);
 
 /* Gather on rank 0, as points on PETSC_COMM_SELF, the `count` rows of x that `list` names (NULL: the first ones).
    Other ranks get no points. Free gathered->x with PetscFree. Collective. */

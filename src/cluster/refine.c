@@ -2,6 +2,7 @@
 
 #include "cluster/classifier.h"
 #include "cluster/sphere.h"
+#include "core/dense.h"
 #include "core/parallel.h"
 
 enum { CHUNK_ROWS = 4000 };

@@ -36,7 +36,6 @@ static PetscErrorCode SpreadWithinGroups(const BsbmSubset *subset, PetscInt grou
   PetscReal *sums, *sizes;
   PetscInt *labels;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscCalloc3(count, &labels, groups, &sums, groups, &sizes));
   PetscCall(BsbmClusterPoints(groups, count, subset->values, NULL, groups, (BsbmStarts){2, 1}, labels, NULL));
   *spread = 0;
@@ -49,7 +48,7 @@ static PetscErrorCode SpreadWithinGroups(const BsbmSubset *subset, PetscInt grou
   }
   for (PetscInt g = 0; g < groups; g++) *spread -= sums[g] * sums[g] / (sizes[g] * count);
   PetscCall(PetscFree3(labels, sums, sizes));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, bool *uneven)
@@ -57,7 +56,6 @@ PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, boo
   const PetscInt vectors = PetscMin(2 * groups + 6, PetscMin(subset->vectors, subset->scree.sound));
   PetscReal *squares, kurtosis, spread = 0;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc1(subset->count, &squares));
   SquaredLengths(subset, vectors, false, squares);
   kurtosis = RelativeSecondMoment(subset->count, squares) * vectors / (vectors + 2); /* Mardia's: 1 for a Gaussian */
@@ -68,7 +66,7 @@ PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, boo
     *uneven = !(spread < 0.2);
   }
   PetscCall(PetscFree(squares));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Move to the end the components that a few nodes carry, such as a pair cut off from the rest: once the groups'
@@ -79,7 +77,6 @@ static PetscErrorCode DemoteLocal(PetscInt groups, size_t p, size_t count, const
   const PetscReal fewest = fmin(FEWEST_CARRIERS, 0.1 * count / groups);
   PetscReal *component, *old;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc2(count, &component, p, &old));
   for (size_t j = 0, seen = 0; seen < p && j < 3 * (size_t)groups; seen++) {
     const PetscReal value = values[j];
@@ -96,7 +93,7 @@ static PetscErrorCode DemoteLocal(PetscInt groups, size_t p, size_t count, const
     values[p - 1] = value;
   }
   PetscCall(PetscFree2(component, old));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* With Z the vectors over the rows' lengths, G = Z Z^T and W G W^T = I, the rescaled snapshots are (W Z)^T (W G Sigma).
@@ -107,7 +104,6 @@ PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt
   const size_t p = vectors, count = subset->count;
   PetscReal *scaled, *squares, *gram, *whiten, *factor;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc5(p * count, &scaled, count, &squares, p * p, &gram, p * p, &whiten, p * p, &factor));
   SquaredLengths(subset, vectors, true, squares);
   for (size_t i = 0; i < count; i++) squares[i] = squares[i] > 0 ? 1 / sqrt(squares[i]) : 0;
@@ -126,7 +122,7 @@ PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt
   /* Give a typical node coordinates of about 1. */
   for (size_t e = 0; e < p * p; e++) map[e] *= typical;
   PetscCall(PetscFree5(scaled, squares, gram, whiten, factor));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 void BsbmScaleByLeading(PetscInt dims, PetscInt count, PetscInt leading, PetscReal points[])

@@ -1,6 +1,7 @@
 #include "cluster/subset.h"
 
 #include "cluster/kmeans.h"
+#include "core/dense.h"
 
 BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum)
 {
@@ -10,27 +11,16 @@ BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum)
   return scree;
 }
 
-void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[])
-{
-  enum { TILE = 64 };
-
-  for (PetscInt first = 0; first < rows; first += TILE)
-    for (PetscInt j = 0; j < columns; j++)
-      for (PetscInt i = first; i < PetscMin(first + TILE, rows); i++)
-        out[(size_t)j * rows + i] = in[(size_t)i * columns + j];
-}
-
 PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset)
 {
   const BsbmBlock *X = &spectrum->rows.block;
   const BsbmPoints layout = {X->comm, X->nodes, X->first, X->rows, 0, NULL, spectrum->rows.silent};
-  const double limit = fmin((double)BsbmSubsetLimit(groups) * X->nodes / spectrum->active, X->nodes);
   const PetscInt p = PetscMin(vectors, spectrum->count);
   BsbmPoints gathered;
   PetscReal *rows;
 
   *subset = (BsbmSubset){.scree = BsbmSpectrumScree(spectrum), .vectors = p};
-  PetscCall(BsbmSubsetChoose(&layout, (PetscInt)limit, &subset->local, &subset->list));
+  PetscCall(BsbmSubsetChoose(&layout, groups, &subset->local, &subset->list));
   PetscCall(PetscMalloc1((size_t)subset->local * p, &rows));
   PetscCall(BsbmSpectrumProject(spectrum, p, p, NULL, subset->list, 0, subset->local, rows));
   PetscCall(BsbmPointsGather(X->comm, p, rows, subset->local, NULL, &gathered));

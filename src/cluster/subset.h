@@ -29,9 +29,6 @@ static inline const PetscReal *BsbmSubsetVector(const BsbmSubset *subset, PetscI
   return subset->values + (size_t)j * subset->count;
 }
 
-/* out = the transpose of the rows x columns matrix `in`. */
-void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[]);
-
 /* k-means on dims x count points: on their directions, as in Algorithm 1, or if there are `scales`, on their
    coordinates times those. `objective` may be NULL. Not collective. */
 PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],

@@ -60,3 +60,13 @@ PetscReal BsbmTotal(PetscInt count, const PetscReal x[])
   for (PetscInt i = 0; i < count; i++) sum += x[i];
   return sum;
 }
+
+void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[])
+{
+  enum { TILE = 64 };
+
+  for (PetscInt first = 0; first < rows; first += TILE)
+    for (PetscInt j = 0; j < columns; j++)
+      for (PetscInt i = first; i < PetscMin(first + TILE, rows); i++)
+        out[(size_t)j * rows + i] = in[(size_t)i * columns + j];
+}

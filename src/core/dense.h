@@ -21,6 +21,9 @@ PetscErrorCode BsbmDenseEigen(PetscInt n, PetscReal A[], PetscReal values[]);
 /* A = U diag(values) Vt for the n x n matrix A, with the values falling. U takes the place of A. */
 PetscErrorCode BsbmDenseSVD(PetscInt n, PetscReal A[], PetscReal values[], PetscReal Vt[]);
 
+/* out = the transpose of the rows x columns matrix `in`. */
+void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[]);
+
 PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[]);
 PetscReal BsbmTotal(PetscInt count, const PetscReal x[]);
 

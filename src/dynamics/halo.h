@@ -6,7 +6,8 @@
 
 #include "graph/graph.h"
 
-/* A rank that needs this share of another's rows fetches them all, which spares the sender a copy. */
+/* A rank that needs this share of another's rows fetches them all: the sender then packs one run of
+   memory, or nothing if it has no other receiver. */
 #define BSBM_HALO_WHOLE_SHARE 0.8
 
 typedef struct {

@@ -28,7 +28,8 @@ static PetscErrorCode AdviseGiven(const BsbmScree *scree, int k, int gap, BsbmNo
     return BsbmNotesAdd(warnings,
                         "%d directions stand out from the bulk of the spectrum, so there may be more than %d group(s)",
                         gap, k);
-  if (gap == k || k == 1) return PETSC_SUCCESS;
+  /* In late snapshots the bulk itself falls steeply, but a direction this far above the next is not mixed with it. */
+  if (gap == k || k == 1 || scree->values[k - 1] > 10 * scree->values[k]) return PETSC_SUCCESS;
   return BsbmNotesAdd(warnings,
                       "direction %d lies inside the bulk of the spectrum, so the groups and the estimates may be "
                       "unreliable: the snapshots are too early or too few, or the groups are weak or fewer than %d",

@@ -127,7 +127,6 @@ PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettin
   const char *obstacle = "the snapshots do not show whole degrees";
   PetscReal variance;
 
-  PetscFunctionBeginUser;
   *error = 0;
   PetscCall(FromLattice(evidence, &nodes, degree));
   if (isnan(*degree) && fit->found) {
@@ -140,5 +139,5 @@ PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettin
   if (isnan(*degree) && known->time)
     PetscCall(BsbmNotesAdd(
         warnings, "the mean degree is not given and could not be estimated: %s. " BSBM_WITHOUT_DEGREE, obstacle));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }

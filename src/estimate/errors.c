@@ -51,7 +51,6 @@ PetscErrorCode BsbmFitErrors(const BsbmEvidence *evidence, const BsbmFit *fit, c
   const size_t k = evidence->groups;
   PetscReal *variances;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscCalloc1(k * k, &variances));
   EigenbasisVariances(evidence, fit, variances);
   for (size_t g = 0; g < k; g++) {
@@ -66,5 +65,5 @@ PetscErrorCode BsbmFitErrors(const BsbmEvidence *evidence, const BsbmFit *fit, c
     }
   }
   PetscCall(PetscFree(variances));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }

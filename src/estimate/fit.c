@@ -27,7 +27,6 @@ static PetscErrorCode FindAxes(const BsbmEvidence *evidence, PetscReal P[])
   const PetscInt k = evidence->groups;
   PetscReal *left, *right, *roots, *work;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc4((size_t)k * k, &left, (size_t)k * k, &right, k, &roots, k, &work));
   for (PetscInt g = 0; g < k; g++) {
     const PetscReal *moments = evidence->moments + (size_t)g * k;
@@ -39,7 +38,7 @@ static PetscErrorCode FindAxes(const BsbmEvidence *evidence, PetscReal P[])
   PetscCall(BsbmDenseMultiply("N", "N", k, k, k, left, right, P));
   SetFirstAxis(k, roots, P, work);
   PetscCall(PetscFree4(left, right, roots, work));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* omega_gh = Gamma_gh sqrt(volume_g volume_h) / (n_g n_h), with negative entries raised to 0, over its own density. */
@@ -67,7 +66,6 @@ PetscErrorCode BsbmFitCreate(const BsbmEvidence *evidence, const BsbmSettings *k
 {
   const size_t k = evidence->groups;
 
-  PetscFunctionBeginUser;
   *fit = (BsbmFit){0};
   PetscCall(PetscCalloc6(k * k, &fit->axes, k, &fit->lambda, k, &fit->mu, k, &fit->variance, k, &fit->noise, k * k,
                          &fit->relative));
@@ -77,7 +75,7 @@ PetscErrorCode BsbmFitCreate(const BsbmEvidence *evidence, const BsbmSettings *k
     PetscReal lambda;
 
     PetscCall(BsbmInvertFilter(known, gain, "omega, with the corrected estimate,", warnings, &lambda));
-    if (isnan(lambda)) PetscFunctionReturn(PETSC_SUCCESS);
+    if (isnan(lambda)) return PETSC_SUCCESS;
     fit->mu[j] = fit->lambda[j] = fmin(fmax(lambda, -1), 1);
     fit->variance[j] =
         fmin(levels->variance[j] / PetscSqr(2 * known->time * BsbmFilterLogSlope(&known->filter, lambda)), 1);
@@ -85,7 +83,7 @@ PetscErrorCode BsbmFitCreate(const BsbmEvidence *evidence, const BsbmSettings *k
   PetscCall(FindAxes(evidence, fit->axes));
   Assemble(evidence, fit);
   fit->found = true;
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmFitDestroy(BsbmFit *fit)
@@ -129,7 +127,6 @@ PetscErrorCode BsbmFitSetDegree(const BsbmEvidence *evidence, PetscReal degree, 
   const PetscInt k = evidence->groups;
   PetscReal *omega;
 
-  PetscFunctionBeginUser;
   fit->degree = degree;
   fit->degree_error = error;
   PetscCall(PetscMalloc1((size_t)k * k, &omega));
@@ -147,5 +144,5 @@ PetscErrorCode BsbmFitSetDegree(const BsbmEvidence *evidence, PetscReal degree, 
     fit->variance[j] = slope * slope * (fit->variance[j] + 2 * shift * shift / evidence->active);
   }
   PetscCall(PetscFree(omega));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }

@@ -12,7 +12,6 @@ PetscErrorCode BsbmSharesVariance(const BsbmDegreeShares *nodes, PetscReal *vari
 {
   PetscReal *sums, *sizes, total = 0;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(nodes->groups, &sums, nodes->groups, &sizes));
   for (PetscInt i = 0; i < nodes->count; i++) {
     sums[nodes->labels[i]] += nodes->shares[i];
@@ -25,7 +24,7 @@ PetscErrorCode BsbmSharesVariance(const BsbmDegreeShares *nodes, PetscReal *vari
   }
   *variance = total / (nodes->count - nodes->groups);
   PetscCall(PetscFree2(sums, sizes));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* With random phases count * coherence is Gamma(k), which passes this about once in 10^8. */
@@ -39,7 +38,6 @@ static PetscErrorCode CombCreate(const BsbmDegreeShares *nodes, PetscReal step, 
   const PetscInt count = PetscMin(nodes->count, MOST_NODES);
   const bool pooled = ChanceCoherence(count, nodes->groups) > 0.8; /* too few nodes for so many groups */
 
-  PetscFunctionBeginUser;
   *comb = (Comb){.count = count, .groups = pooled ? 1 : nodes->groups};
   PetscCall(PetscCalloc5(count, &comb->labels, comb->groups, &comb->sizes, count, &comb->phase, count, &comb->turn,
                          comb->groups, &comb->sums));
@@ -52,7 +50,7 @@ static PetscErrorCode CombCreate(const BsbmDegreeShares *nodes, PetscReal step, 
     comb->turn[i][0] = cos(2 * PETSC_PI * step * nodes->shares[node]);
     comb->turn[i][1] = sin(2 * PETSC_PI * step * nodes->shares[node]);
   }
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 /* Go to the next candidate, and return the squared length of the mean phase: 1 on a lattice. The mean is taken group
@@ -99,14 +97,13 @@ PetscErrorCode BsbmLatticeDegree(const BsbmDegreeShares *nodes, PetscReal limit,
   PetscReal variance, step, chance;
   Comb comb;
 
-  PetscFunctionBeginUser;
   *degree = NAN;
   PetscCall(BsbmSharesVariance(nodes, &variance));
-  if (!(variance > 0)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!(variance > 0)) return PETSC_SUCCESS;
   step = 0.04 / sqrt(variance); /* a peak's standard deviation is 0.11 / sqrt(variance) */
   PetscCall(CombCreate(nodes, step, &comb));
   chance = ChanceCoherence(comb.count, comb.groups);
   *degree = step * FirstPeak(&comb, (PetscInt)fmin(limit / step + 3, MOST_STEPS), fmax(least, chance));
   PetscCall(PetscFree5(comb.labels, comb.sizes, comb.phase, comb.turn, comb.sums));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }

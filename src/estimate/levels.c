@@ -81,7 +81,6 @@ PetscErrorCode BsbmLevelsCreate(const BsbmEvidence *evidence, const BsbmSettings
 {
   const PetscInt k = evidence->groups;
 
-  PetscFunctionBeginUser;
   PetscCall(PetscMalloc3(k, &levels->log_gain, k, &levels->variance, k, &levels->impurity));
   for (PetscInt j = 0; j < k; j++) {
     const PetscReal kept = WithoutBulk(evidence, j, &levels->impurity[j]), freedom = Freedom(evidence, j);
@@ -92,7 +91,7 @@ PetscErrorCode BsbmLevelsCreate(const BsbmEvidence *evidence, const BsbmSettings
   }
   levels->log_trace = LogTrace(evidence);
   Calibrate(evidence, known, levels);
-  PetscFunctionReturn(PETSC_SUCCESS);
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmLevelsDestroy(BsbmLevels *levels)

@@ -56,6 +56,7 @@ static PetscErrorCode Survey(BsbmGraph graph, const BsbmRows *A, PetscInt *own)
   counts[1] = loops;
   PetscCall(BsbmSumCounts(graph->comm, 3, counts));
   graph->edges = (counts[0] + counts[1]) / 2;
+  graph->nonzeros = counts[0];
   graph->loops = counts[1];
   graph->isolated = counts[2];
   *own = inside;

@@ -17,8 +17,8 @@ struct BsbmGraph_ {
   MPI_Comm comm;
   PetscInt nodes, first, rows; /* n; this rank's rows */
   bool weighted;
-  PetscInt64 edges, loops, isolated; /* of the whole graph; a self-loop is one edge */
-  PetscReal *degree;                 /* of this rank's rows; the sum of the weights if weighted */
+  PetscInt64 edges, nonzeros, loops, isolated; /* of the whole graph; a self-loop is one edge */
+  PetscReal *degree;                           /* of this rank's rows; the sum of the weights if weighted */
   Mat L;
   BsbmRows own, halo;    /* L's arrays: columns of this rank, counted from `first`; and indices into `ghost` */
   PetscInt ghosts;       /* the rows of other ranks that this rank's rows refer to */

@@ -64,7 +64,7 @@ PetscErrorCode BsbmGraphReplicate(BsbmGraph graph, PetscInt groups, MPI_Comm gro
   PetscInt64 rows, nonzeros;
   BsbmRows mine = {0}, got = {0}, A = {0};
 
-  PetscCall(BsbmRequireIndexWidth(graph->comm, 2.0 * (PetscReal)graph->edges / BsbmSize(group)));
+  PetscCall(BsbmRequireIndexWidth(graph->comm, (PetscReal)graph->nonzeros / BsbmSize(group)));
   PetscCall(Unsplit(graph, held, &mine));
   if (graph->weighted) PetscCall(RestoreWeights(graph, &mine));
   PetscCall(Spread(graph, groups, sizeof *mine.start, graph->rows, mine.start, &rows, &got.start));

@@ -137,7 +137,7 @@ static PetscErrorCode Describe(Reading *reading, BsbmGraph graph)
   const BsbmShape *shape = &content->shape;
   const char *path = content->wish.path;
   const bool both_ways = !reading->imbalance && !shape->undirected;
-  const PetscInt64 repeats = (PetscInt64)reading->listed - (both_ways ? 2 * graph->edges - graph->loops : graph->edges);
+  const PetscInt64 repeats = (PetscInt64)reading->listed - (both_ways ? graph->nonzeros : graph->edges);
   BsbmPhrase size = {""};
 
   if (reading->imbalance && !shape->undirected && !shape->edge_list)
