@@ -36,7 +36,7 @@ class Benchmark:
         self.snapshots = self.program(f"simulate {job(nodes)}", ranks=2, **PATIENT).folder
 
     def __getitem__(self, name):
-        return median(self.figures[name])
+        return np.array(self.figures[name])
 
     def record(self, prefix, figures):
         for name, value in figures.items():
@@ -56,25 +56,25 @@ class Benchmark:
     def round(self):
         for prefix, nodes, ranks in (("one", self.nodes, 1), ("two", self.nodes, 2), ("small", self.nodes // 5, 1),
                                      ("small two", self.nodes // 5, 2)):
+            self.limit(prefix, nodes, ranks)
             np.testing.assert_allclose(self.run(prefix, nodes, ranks),
                                        self.run(f"{prefix} petsc", nodes, ranks, "-kernel petsc"), rtol=1e-7)
-            self.limit(prefix, nodes, ranks)
-        self.run("half", self.nodes // 2, 1)
         self.limit("half", self.nodes // 2, 1)
+        self.run("half", self.nodes // 2, 1)
         self.run("groups", self.nodes, 2, "-sample_groups 2")
         peers = [sys.executable, Path(__file__).with_name("peers.py"), self.nodes, GROUPS, DEGREE, SNR, SAMPLES, TIME]
         self.record("python", json.loads(output_of([*peers, self.snapshots],
                                                    env={"OMP_NUM_THREADS": "2", "OPENBLAS_NUM_THREADS": "2"})))
 
     def check_accuracy(self):
-        assert abs(self["python edges"] - self["one edges"]) < 8 * self["one edges"] ** 0.5
+        assert all(abs(self["python edges"] - self["one edges"]) < 8 * self["one edges"] ** 0.5)
         for route in ("svd", "randomized_svd", "pipeline"):
-            assert abs(self["two overlap"] - self[f"python {route}_overlap"]) < 0.003, route
+            assert all(abs(self["two overlap"] - self[f"python {route}_overlap"]) < 0.003), route
 
 
 def comparisons(b):
-    """Rows of (what, ours, peer, theirs, the ratio aimed at)."""
-    route = min(("svd", "randomized_svd"), key=lambda name: b[f"python {name}"])
+    """Rows of (what, our seconds in each round, peer, its seconds, the ratio aimed at)."""
+    route = min(("svd", "randomized_svd"), key=lambda name: median(b[f"python {name}"]))
     pipeline = sum(b[f"python {stage}"] for stage in ("draw", "operator", "initial", "diffusion", route))
     yield "graph and L, 1 rank", b["one generate"], "igraph, the graph alone", b["python draw"], 5
     for prefix, name, aim in (("one", "1 rank", 6), ("two", "2 ranks", 5), ("small", "n/5, 1 rank", 3),
@@ -89,19 +89,23 @@ def comparisons(b):
     yield "whole run, 2 ranks", b["two total"], "the Python pipeline", pipeline, 15
 
 
+def spread(values, form):
+    return f"{median(values):{form}} ({min(values):{form}} to {max(values):{form}})"
+
+
 def print_tables(b):
-    print("| stage | seconds | peer | its seconds | ratio | aim |\n| --- | --- | --- | --- | --- | --- |")
+    print("| stage | seconds | peer | its seconds | ratio (range) | aim |\n| --- | --- | --- | --- | --- | --- |")
     for what, ours, peer, theirs, aim in comparisons(b):
-        verdict = "" if aim is None else f"{aim}{'' if theirs / ours >= aim else ', missed'}"
-        print(f"| {what} | {ours:.2f} | {peer} | {theirs:.2f} | {theirs / ours:.2f} | {verdict} |")
+        ratios = theirs / ours
+        verdict = "" if aim is None else f"{aim}{'' if median(ratios) >= aim else ', missed'}"
+        print(f"| {what} | {median(ours):.2f} | {peer} | {median(theirs):.2f} | {spread(ratios, '.2f')} | {verdict} |")
     print("\n| efficiency from 1 to 2 ranks | strong | weak |\n| --- | --- | --- |")
     for stage in ("generate", "diffusion", "inference", "total", "limit"):
-        two = b[f"two {stage}"]
-        print(f"| {stage} | {b[f'one {stage}'] / 2 / two:.0%} | {b[f'half {stage}'] / two:.0%} |")
-    data = 8 * b.nodes * SAMPLES + 24 * b["two edges"]
-    peak = b["two bytes"]
+        one, half, two = (b[f"{prefix} {stage}"] for prefix in ("one", "half", "two"))
+        print(f"| {stage} | {spread(one / 2 / two, '.0%')} | {spread(half / two, '.0%')} |")
+    data, peak = 8 * b.nodes * SAMPLES + 24 * b["two edges"][0], max(b["two bytes"])
     print(f"\nPeak memory on 2 ranks: {peak / 1e6:.0f} MB, {peak / data:.2f} x (8ns + 12 nnz); the aim is at most 2.")
-    print(f"Overlap: {b['two overlap']:.4f}; Python on the same snapshots: {b['python svd_overlap']:.4f}.")
+    print(f"Overlap: {b['two overlap'][0]:.4f}; Python on the same snapshots: {b['python svd_overlap'][0]:.4f}.")
 
 
 def large_run(program, nodes):
@@ -119,7 +123,7 @@ def large_run(program, nodes):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=1000000, help="a multiple of 50")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--large", action="store_true", help="also run ten times the nodes, which takes 12 GB")
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
