@@ -12,10 +12,10 @@ enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
 void BsbmAdviseHugePages(void *array, size_t bytes)
 {
 #ifdef MADV_HUGEPAGE
-  const size_t skip = (HUGE_PAGE - (uintptr_t)array % HUGE_PAGE) % HUGE_PAGE;
+  /* From the start of its first page: advice on only a part of a mapping splits it, and realloc must then copy. */
+  const size_t before = (uintptr_t)array % (size_t)sysconf(_SC_PAGESIZE);
 
-  if (bytes >= skip + HUGE_PAGE)
-    (void)madvise((char *)array + skip, (bytes - skip) / HUGE_PAGE * HUGE_PAGE, MADV_HUGEPAGE);
+  if (bytes >= HUGE_PAGE) (void)madvise((char *)array - before, before + bytes, MADV_HUGEPAGE);
 #else
   (void)array, (void)bytes;
 #endif

@@ -9,7 +9,7 @@
 #define BsbmAllocate(count, array) BsbmAllocateBytes((size_t)(count) * sizeof **(array), array)
 PetscErrorCode BsbmAllocateBytes(size_t bytes, void *array);
 
-/* Ask for huge pages under an array that something else allocated and nothing has touched yet. Not collective. */
+/* Ask for huge pages under the untouched part of an array that something else allocated. Not collective. */
 void BsbmAdviseHugePages(void *array, size_t bytes);
 
 /* The memory that one process may hope for: the less of the machine's and its own limit.

@@ -16,6 +16,7 @@ PetscErrorCode BsbmBufferGrow(BsbmBuffer *buffer, size_t extra)
   PetscCheck(data, PETSC_COMM_SELF, PETSC_ERR_MEM,
              "out of memory, asking for %.3g GB for the contents of a file: use a machine with more, or less data",
              (double)capacity / 1e9);
+  BsbmAdviseHugePages(data, capacity);
   buffer->data = data;
   buffer->capacity = capacity;
   return PETSC_SUCCESS;

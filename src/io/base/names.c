@@ -5,6 +5,8 @@
 #include "core/parallel.h"
 #include "io/text/number.h"
 
+enum { BATCH = 128 }; /* searches whose cache misses overlap */
+
 PetscErrorCode BsbmStringsAdd(BsbmStrings *strings, const char text[])
 {
   const size_t start = strings->text.size;
@@ -31,33 +33,90 @@ PetscErrorCode BsbmStringsAddPacked(BsbmStrings *strings, const char packed[], s
   return PETSC_SUCCESS;
 }
 
-/* The slot that holds `text`, or the empty one where it belongs: FNV-1a with linear probing. */
-static PetscInt *Slot(const BsbmStrings *strings, const char text[])
+/* With its hash in the slot, a search compares no text but its own. */
+typedef struct {
+  uint32_t hash;
+  PetscInt held; /* 1 + the number of the string, or 0 */
+} Slot;
+
+/* FNV-1a, mixed once more so that every bit depends on the last character. */
+static uint64_t Hash(const char text[])
 {
-  const size_t mask = strings->slots.size / sizeof(PetscInt) - 1;
-  PetscInt *slots = BsbmItems(PetscInt, strings->slots);
   uint64_t hash = 0xcbf29ce484222325U;
 
   for (const char *c = text; *c; c++) hash = (hash ^ (unsigned char)*c) * 0x100000001b3U;
-  for (size_t at = (hash ^ hash >> 29) & mask;; at = (at + 1) & mask)
-    if (!slots[at] || strcmp(BsbmStringAt(strings, slots[at] - 1), text) == 0) return &slots[at];
+  hash = (hash ^ hash >> 32) * 0x9e3779b97f4a7c15U;
+  return hash ^ hash >> 32;
+}
+
+static Slot *SlotAt(const BsbmStrings *strings, uint64_t at)
+{
+  return BsbmItems(Slot, strings->slots) + (at & (strings->slots.size / sizeof(Slot) - 1));
+}
+
+/* The slot that holds `text`, or the empty one where it belongs, by linear probing. Without a text, the hash decides.
+ */
+static Slot *Search(const BsbmStrings *strings, uint64_t hash, const char text[])
+{
+  for (uint64_t at = hash;; at++) {
+    Slot *slot = SlotAt(strings, at);
+
+    if (!slot->held) return slot;
+    if (slot->hash == hash >> 32 && (!text || strcmp(BsbmStringAt(strings, slot->held - 1), text) == 0)) return slot;
+  }
+}
+
+/* A search reads a slot, a start and a text, each found through the one before. Taken for many searches at once, each
+   of those cache misses overlaps with the others of its kind. */
+void BsbmStringsPrefetch(const BsbmStrings *strings, const BsbmStrings *wanted)
+{
+  const PetscInt count = strings->slots.size ? PetscMin(wanted->count, BATCH) : 0;
+  PetscInt found[BATCH];
+  uint64_t hash[BATCH];
+
+  for (PetscInt i = 0; i < count; i++) {
+    hash[i] = Hash(BsbmStringAt(wanted, i));
+    __builtin_prefetch(SlotAt(strings, hash[i]));
+  }
+  for (PetscInt i = 0; i < count; i++) {
+    found[i] = PetscMax(Search(strings, hash[i], NULL)->held - 1, 0);
+    __builtin_prefetch(BsbmItems(size_t, strings->starts) + found[i]);
+  }
+  for (PetscInt i = 0; i < count; i++) __builtin_prefetch(BsbmStringAt(strings, found[i]));
+}
+
+static void IndexBatch(BsbmStrings *strings)
+{
+  const PetscInt count = PetscMin(strings->count - strings->indexed, BATCH);
+  uint64_t hash[BATCH];
+
+  for (PetscInt i = 0; i < count; i++) {
+    hash[i] = Hash(BsbmStringAt(strings, strings->indexed + i));
+    __builtin_prefetch(SlotAt(strings, hash[i]));
+  }
+  for (PetscInt i = 0; i < count; i++) {
+    Slot *slot = Search(strings, hash[i], BsbmStringAt(strings, strings->indexed++));
+
+    if (!slot->held) *slot = (Slot){hash[i] >> 32, strings->indexed};
+  }
 }
 
 static PetscErrorCode Index(BsbmStrings *strings)
 {
-  size_t slots = strings->slots.size / sizeof(PetscInt);
+  size_t slots = strings->slots.size / sizeof(Slot);
 
   if (slots <= 2 * (size_t)strings->count) {
     for (slots = 16; slots <= 3 * (size_t)strings->count;) slots *= 2;
-    PetscCall(BsbmBufferZero(&strings->slots, slots, sizeof(PetscInt)));
+    PetscCall(BsbmBufferZero(&strings->slots, slots, sizeof(Slot)));
     strings->indexed = 0;
   }
-  for (; strings->indexed < strings->count; strings->indexed++) {
-    PetscInt *slot = Slot(strings, BsbmStringAt(strings, strings->indexed));
-
-    if (!*slot) *slot = strings->indexed + 1;
-  }
+  while (strings->indexed < strings->count) IndexBatch(strings);
   return PETSC_SUCCESS;
+}
+
+static PetscInt Find(const BsbmStrings *strings, const char text[])
+{
+  return Search(strings, Hash(text), text)->held - 1;
 }
 
 PetscErrorCode BsbmStringsFind(BsbmStrings *strings, const char text[], PetscInt *found)
@@ -65,7 +124,7 @@ PetscErrorCode BsbmStringsFind(BsbmStrings *strings, const char text[], PetscInt
   *found = -1;
   if (!strings->count) return PETSC_SUCCESS;
   PetscCall(Index(strings));
-  *found = *Slot(strings, text) - 1;
+  *found = Find(strings, text);
   return PETSC_SUCCESS;
 }
 
@@ -83,7 +142,7 @@ PetscErrorCode BsbmStringsFindRepeat(BsbmStrings *strings, PetscInt *found)
   for (*found = 0; *found < strings->count; ++*found) {
     const char *text = BsbmStringAt(strings, *found);
 
-    if (!*text || *Slot(strings, text) - 1 != *found) return PETSC_SUCCESS;
+    if (!*text || Find(strings, text) != *found) return PETSC_SUCCESS;
   }
   *found = -1;
   return PETSC_SUCCESS;
@@ -142,6 +201,12 @@ PetscErrorCode BsbmStringsSortedPlaces(const BsbmStrings *strings, bool words_to
   for (PetscInt i = 0; i < strings->count; i++) place[keys[i].number] = i;
   BsbmBufferFree(&buffer);
   return PETSC_SUCCESS;
+}
+
+void BsbmStringsClear(BsbmStrings *strings)
+{
+  strings->text.size = strings->starts.size = strings->slots.size = 0;
+  strings->count = strings->indexed = 0;
 }
 
 void BsbmStringsFree(BsbmStrings *strings)

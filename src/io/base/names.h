@@ -8,7 +8,7 @@
 typedef struct BsbmNames_ {
   PetscInt count;
   BsbmBuffer text, starts; /* the strings end to end, each with its NUL; where each starts, as size_t */
-  BsbmBuffer slots;        /* a hash table of the first `indexed` strings, as 1 + their number */
+  BsbmBuffer slots;        /* a hash table of the first `indexed` strings */
   PetscInt indexed;
 } BsbmStrings;
 
@@ -25,12 +25,16 @@ PetscErrorCode BsbmStringsAddPacked(BsbmStrings *strings, const char packed[], s
 PetscErrorCode BsbmStringsFind(BsbmStrings *strings, const char text[], PetscInt *found);
 /* The same, after adding it if it is new. */
 PetscErrorCode BsbmStringsIntern(BsbmStrings *strings, const char text[], PetscInt *found);
+/* Fetch into the cache what the searches for the first few of `wanted` will read. */
+void BsbmStringsPrefetch(const BsbmStrings *strings, const BsbmStrings *wanted);
 /* The number of the first string that is empty or equal to an earlier one, or -1. */
 PetscErrorCode BsbmStringsFindRepeat(BsbmStrings *strings, PetscInt *found);
 /* Keep string i as number place[i] of `count`, or drop it if that is -1. An empty list stands for 0, ..., total - 1. */
 PetscErrorCode BsbmStringsRearrange(BsbmStrings *strings, PetscInt total, const PetscInt place[], PetscInt count);
 /* Where each string goes when integers are sorted as numbers. Any other list keeps its order, unless `words_too`. */
 PetscErrorCode BsbmStringsSortedPlaces(const BsbmStrings *strings, bool words_too, PetscInt place[]);
+/* Empty the list, and keep its memory. */
+void BsbmStringsClear(BsbmStrings *strings);
 void BsbmStringsFree(BsbmStrings *strings);
 
 /* Move rank 0's list into a handle, which is NULL if the list is empty. Collective. */

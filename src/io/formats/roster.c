@@ -42,7 +42,9 @@ static PetscErrorCode Find(BsbmRoster *roster, const BsbmEnd *end, PetscInt *nod
 {
   const PetscInt *known;
 
-  if (end->name) return BsbmStringsIntern(&roster->content->row_names, end->name, node);
+  if (end->name)
+    return BsbmStringsIntern(&roster->content->row_names, BsbmStringAt(&roster->waiting_names, (PetscInt)end->number),
+                             node);
   known = Known(roster, end->number);
   *node = known ? *known - 1 : -1;
   return *node < 0 ? Enter(roster, end->number, node) : PETSC_SUCCESS;
@@ -50,6 +52,7 @@ static PetscErrorCode Find(BsbmRoster *roster, const BsbmEnd *end, PetscInt *nod
 
 PetscErrorCode BsbmRosterFlush(BsbmRoster *roster)
 {
+  BsbmStringsPrefetch(&roster->content->row_names, &roster->waiting_names);
   for (int e = 0; e < roster->count; e++) {
     const BsbmNamedEdge *edge = &roster->waiting[e];
     PetscInt from, to;
@@ -60,20 +63,33 @@ PetscErrorCode BsbmRosterFlush(BsbmRoster *roster)
     PetscCall(BsbmContentAddEdge(roster->content, from, to, edge->weight, edge->line));
   }
   roster->count = 0;
+  BsbmStringsClear(&roster->waiting_names);
   return PETSC_SUCCESS;
 }
 
-/* Edges between numbers wait while their places in the table are fetched. A name lasts only as long as its row. */
+static PetscErrorCode Wait(BsbmRoster *roster, BsbmEnd *end)
+{
+  if (!end->name) {
+    __builtin_prefetch(Known(roster, end->number));
+    return PETSC_SUCCESS;
+  }
+  end->number = roster->waiting_names.count;
+  return BsbmStringsAdd(&roster->waiting_names, end->name);
+}
+
+/* Edges wait while their places in the tables are fetched. */
 PetscErrorCode BsbmRosterAdd(BsbmRoster *roster, const BsbmNamedEdge *edge)
 {
-  roster->waiting[roster->count++] = *edge;
-  if (edge->ends[0].name || edge->ends[1].name || roster->count == BSBM_ROSTER_WAITING) return BsbmRosterFlush(roster);
-  __builtin_prefetch(Known(roster, edge->ends[0].number));
-  __builtin_prefetch(Known(roster, edge->ends[1].number));
-  return PETSC_SUCCESS;
+  BsbmNamedEdge *copy = &roster->waiting[roster->count++];
+
+  *copy = *edge;
+  PetscCall(Wait(roster, &copy->ends[0]));
+  PetscCall(Wait(roster, &copy->ends[1]));
+  return roster->count == BSBM_ROSTER_WAITING ? BsbmRosterFlush(roster) : PETSC_SUCCESS;
 }
 
 void BsbmRosterFree(BsbmRoster *roster)
 {
   BsbmBufferFree(&roster->known);
+  BsbmStringsFree(&roster->waiting_names);
 }
