@@ -1,0 +1,43 @@
+"""What a release wrote still opens, and its seeds still mean the same. Never regenerate a folder of tests/stored."""
+import shutil
+
+import numpy as np
+import pytest
+
+from files import need
+from program import BUILD, ROOT, Outcome, launch
+from reference import adjacency
+
+MODEL = "-sizes 9,7 -omega 0.9,0.1,0.1,0.9 -samples 8 -time 2"
+
+
+@pytest.fixture
+def stored(tmp_path):
+    return Outcome(0, "", "", shutil.copytree(ROOT / "tests/stored/1.0", tmp_path / "stored"))
+
+
+@pytest.mark.parametrize("suffix", ["npy", "csv", "h5", "petsc"])
+def test_snapshots(blindsbm, stored, suffix):
+    need(*["hdf5"] * (suffix == "h5"))
+    result = blindsbm(f"infer -snapshots stored/snapshots.{suffix} -truth stored/labels.csv -groups 2").json()
+    assert result["singular_values"] == pytest.approx(stored.json()["singular_values"])
+    assert result["scores"]["accuracy"] == 1
+
+
+def test_a_seed_gives_the_stored_graph_and_snapshots(blindsbm, stored):
+    again = blindsbm(f"simulate {MODEL} -save_graph")
+    assert (adjacency(again) != adjacency(stored)).nnz == 0
+    for outcome in (again, blindsbm("simulate -graph stored/graph.mtx -truth stored/truth.csv -samples 8 -time 2")):
+        np.testing.assert_allclose(outcome.array(), stored.array(), atol=1e-13)
+
+
+def test_a_result_keeps_its_keys_serves_as_a_model_and_is_drawn(blindsbm, stored):
+    assert set(blindsbm(f"run {MODEL}").json()) >= set(stored.json())
+    assert blindsbm("plan -model stored/result.json").json("plan.json")["omega"] == stored.json()["omega"]
+    assert launch([BUILD / "blindsbm-plot", stored.folder]).returncode == 0
+
+
+def test_a_sweep_resumes(blindsbm, stored):
+    outcome = blindsbm(f"sweep {MODEL} -trials 2", output="stored")
+    assert "1 are on disk already" in outcome.stdout
+    assert outcome.rows("sweep.csv")[0].items() >= stored.rows("trials/point0-trial0.csv")[0].items()
