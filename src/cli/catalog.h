@@ -12,7 +12,7 @@ typedef enum {
   OPTION_INPUT /* a file that is read */
 } OptionKind;
 
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order in which the table reads best
   const char *topic, *name;
   OptionKind kind;
   const char *value, *fallback; /* as the help shows them; no fallback is NULL */

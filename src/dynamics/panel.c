@@ -95,16 +95,14 @@ static PetscErrorCode Multiply(Panels *p, PetscReal gain, const PetscReal in[], 
 static PetscErrorCode Step(Panels *p)
 {
   const BsbmFilter *f = &p->dynamics->filter;
-  PetscReal *in = p->state;
-  int w = 1;
+  PetscReal *const before = p->state;
+  int w = 0;
 
-  for (PetscInt l = f->order; l > 0; l--) {
-    w = 1 - w;
-    PetscCall(Multiply(p, l == f->order ? f->alpha[l] : 1, in, f->alpha[l - 1], p->work[w]));
-    in = p->work[w];
-  }
-  p->work[w] = p->state;
-  p->state = in;
+  PetscCall(Multiply(p, f->alpha[f->order], before, f->alpha[f->order - 1], p->work[0]));
+  for (PetscInt l = f->order - 2; l >= 0; l--, w = 1 - w)
+    PetscCall(Multiply(p, 1, p->work[w], f->alpha[l], p->work[1 - w]));
+  p->state = p->work[w];
+  p->work[w] = before;
   return PETSC_SUCCESS;
 }
 
