@@ -4,6 +4,7 @@ import pytest
 from scipy.optimize import brentq, linear_sum_assignment
 
 from cases import FIVE_GROUPS, FIVE_OMEGA, NETWORKS, general, planted
+from files import need
 
 TWO_GROUPS = f"{planted(2000, 2, 7)} -samples 50"
 TRUE_A = 30 * (1 + np.sqrt(7 / 30))
@@ -95,6 +96,7 @@ def test_a_fitted_model_draws_surrogates(blindsbm):
 
 
 def test_omega_is_a_model_even_when_the_data_fit_none(blindsbm, data):
+    need("igraph")
     result = blindsbm(f"run {NETWORKS['football'].format(data=data)} -samples 30 -time 2 -degree 10.66").json()
     omega, sizes = np.array(result["omega"]), np.array(result["group_sizes"])
     assert (omega == omega.T).all() and omega.min() >= 0 and omega.max() <= 1

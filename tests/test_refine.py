@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from cases import FIVE_GROUPS, NETWORKS, SIGNALS, general, planted
+from files import need
 from program import RANKS, ROOT
 
 
@@ -35,8 +36,19 @@ def test_refinement_against_algorithm_1(blindsbm, case, gain):
 @pytest.mark.parametrize("name, least", [("karate", 0.93), ("caltech", 0.73), ("football", 0.88), ("polblogs", 0.85),
                                          ("graphchallenge", 0.99)])
 def test_real_networks(blindsbm, data, name, least):
+    need(*["igraph"] * (".gml" in NETWORKS[name]))
     sweep = blindsbm(f"sweep {NETWORKS[name].format(data=data)} -samples 50 -time 10 -trials 8")
     assert mean(sweep, "overlap") > least
+
+
+def test_late_snapshots_of_a_real_network_are_not_overconfident(blindsbm, data):
+    sweep = blindsbm(f"sweep {NETWORKS['caltech'].format(data=data)} -samples 50 -time 35 -trials 20")
+    assert mean(sweep, "confident_accuracy") > 0.9 and mean(sweep, "confident") > 0.5
+
+
+def test_a_fit_to_rounding_error_is_never_sure(blindsbm):
+    sweep = blindsbm(f"sweep {FIVE_GROUPS} -samples 50 -time 30 -trials 10")
+    assert mean(sweep, "overlap") > 0.5 and mean(sweep, "confident") == 0
 
 
 def test_real_signals(blindsbm, data):

@@ -184,7 +184,7 @@ static void Humble(const BsbmScree *scree, BsbmClassifier *classifier)
     mixed += fmin(BsbmMixingVariance(scree, j, next), 1);
     swapped += pow(fmin(scree->values[next] / scree->values[j], 1), (scree->freedom - others) / 2.0);
   }
-  classifier->temper *= 0.42 / (1 + 6 * mixed / (others * others));
+  classifier->temper *= 0.36 / (1 + 6 * mixed / (others * others));
   classifier->blunder = fmin(1.5 * swapped / (others * others), 0.5);
 }
 
@@ -202,8 +202,12 @@ static PetscErrorCode LearnUneven(const BsbmSubset *subset, PetscInt groups, Bsb
   PetscCall(BsbmDenseMultiply("N", "N", dims, count, inputs, classifier->map, subset->values, points));
   BsbmScaleByLeading(dims, count, groups, points);
   PetscCall(FitStudents(count, points, starts, &classifier->mixture, posterior));
-  classifier->temper = Temper(groups, dims, count, posterior) / (sound < groups ? 2 : 1);
+  classifier->temper = Temper(groups, dims, count, posterior);
   Humble(&(BsbmScree){inputs, inputs, values, subset->scree.freedom}, classifier);
+  if (sound < groups) { /* a fit that rests on rounding error is never sure */
+    classifier->temper /= 2;
+    classifier->blunder = fmax(classifier->blunder, 0.25);
+  }
   PetscCall(PetscFree2(points, values));
   return PETSC_SUCCESS;
 }

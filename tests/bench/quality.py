@@ -157,7 +157,7 @@ def main():
     parser.add_argument("parts", nargs="*", metavar="PART", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--data", type=Path, default=os.environ.get("BLINDSBM_DATA"), help="the public data sets")
     parser.add_argument("--output", type=Path, default=ROOT / "output/quality")
-    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--seed", type=int, default=2027)
     parser.add_argument("--ranks", type=int, default=1)
     options = parser.parse_args()
     if not options.data or not options.data.is_dir():
