@@ -30,7 +30,8 @@ def assert_spectrum(outcome, prepared, k, tolerance=1e-6):
     (5, 12, 1e-3, 7, ""),
     (60, 400, 1e-10, 1, ""), (60, 400, 1e-10, 3, ""), (60, 400, 1e-10, 7, "-svd_type scalapack"),
     (60, 400, 1e-10, 3, "-svd_type trlanczos"), (5, 300, 1e-3, 7, ""), (12, 100000, 1e-3, 1, ""),
-    (1030, 1100, 1e-9, 2, ""),  # too large both ways for a direct solver
+    (1030, 1100, 1e-9, 2, "-time 3"),  # too large both ways for a direct solver
+    (250, 2000, 1e-10, 1, ""), (250, 2000, 1e-10, 7, ""),  # large enough to do without one
     (50000, 64, 0.2, 3, ""),  # conditioned well enough for the Gram matrix
     (50000, 64, 1e-9, 3, ""),  # and not
 ])
@@ -39,6 +40,24 @@ def test_routes(blindsbm, tmp_path, n, s, last, ranks, options):
     np.save(tmp_path / "x.npy", X)
     outcome = blindsbm(f"infer -snapshots x.npy -groups 3 -method paper {options}", ranks=ranks)
     assert_spectrum(outcome, centered(X), 3, tolerance=1e-4)
+
+
+def test_the_time_brings_the_whole_spectrum_of_a_wide_block_and_the_same_labels(blindsbm):
+    snapshots = blindsbm("simulate -nodes 250 -groups 3 -degree 30 -snr 6 -samples 2000 -time 4").folder
+    leading, whole = (blindsbm(f"infer -snapshots {snapshots}/snapshots.npy {time}", ranks=3)
+                      for time in ("", "-time 4"))
+    assert [len(outcome.json()["singular_values"]) for outcome in (leading, whole)] == [64, 250]
+    assert (leading.groups() == whole.groups()).all() and leading.json()["groups"] == 3
+
+
+@pytest.mark.parametrize("ranks", [1, 3])
+def test_a_wide_block_of_low_rank(blindsbm, tmp_path, ranks):
+    X = np.repeat(np.random.default_rng(0).normal(size=(3, 2000)), 90, axis=0)
+    np.save(tmp_path / "x.npy", X)
+    outcome = blindsbm("infer -snapshots x.npy", ranks=ranks)
+    assert (outcome.groups() == np.arange(270) // 90).all()
+    assert_spectrum(outcome, centered(X), 3)
+    assert "rank" in blindsbm.refuses("infer -snapshots x.npy -groups 5", ranks=ranks)
 
 
 def test_late_snapshots_keep_their_groups(blindsbm):

@@ -143,7 +143,8 @@ static double SpectrumBytes(const Job *job, double rows, bool root)
   const double s = job->samples, wanted = BsbmRefinementVectors(job->groups);
 
   if (BsbmSpectrumIsTall(Capped(job->nodes), Capped(s))) return (root ? 14 : 3) * REAL * s * s;
-  if (BsbmSpectrumIsDirect(Capped(job->nodes), Capped(s))) return REAL * s * (7 * rows + fmin(s, job->nodes));
+  if (BsbmSpectrumIsDirect(Capped(job->nodes), Capped(s), (PetscInt)wanted, job->timed))
+    return REAL * s * (7 * rows + fmin(s, job->nodes));
   return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->ranks)));
 }
 

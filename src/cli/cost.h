@@ -10,6 +10,7 @@ typedef struct {
   double nodes, samples, steps; /* steps are products with L; no samples if the graph is all */
   PetscInt groups;              /* of the inference; 0 if there is none */
   bool paper;                   /* whether it follows the paper's method */
+  bool timed;                   /* whether it is told the time, and so estimates the parameters */
   PetscInt ranks, sample_groups, filter_order;
   BsbmKernel kernel;
   double base_bytes; /* of a rank that has only started */

@@ -12,6 +12,7 @@ enum { GROUPS_ASSUMED = 8 }; /* while k is yet to be found */
 static PetscErrorCode Print(Job *job)
 {
   job->paper = job->groups && strcmp(OptionText("-method"), "paper") == 0;
+  job->timed = OptionGiven("-time");
   PetscCall(OptionInteger("-for_ranks", 1, &job->ranks));
   const Cost cost = CostOf(job);
 

@@ -35,7 +35,7 @@ static PetscErrorCode Decompose(BsbmInference inference, Mat X, BsbmSpectrum *sp
   const BsbmSettings *settings = &inference->settings;
   const bool paper_centres = settings->method == BSBM_METHOD_PAPER && settings->centering == BSBM_CENTERING_AUTO;
   const BsbmSpectrumSettings wish = {paper_centres ? BSBM_CENTERING_ON : settings->centering, settings->standardize,
-                                     settings->precision, PetscMax(64, 2 * settings->groups + 16)};
+                                     settings->precision, BsbmRefinementVectors(settings->groups), settings->time > 0};
   BsbmFindings *found = &inference->found;
 
   PetscCall(BsbmSpectrumCreate(X, &wish, spectrum));

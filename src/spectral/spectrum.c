@@ -6,9 +6,10 @@
 #include "spectral/compress.h"
 #include "spectral/triplets.h"
 
-/* A block that is not tall gets a direct solver, and so its whole spectrum, while its shorter side is at most this.
+/* A block that is not tall gets a direct solver, and so its whole spectrum, while its shorter side is at most this;
+   but if the leading values will do, only while it is quick: the work is the shorter side squared times the longer.
    Every rank keeps the right singular vectors: beyond those that are wanted, only up to this many entries. */
-enum { DIRECT_SIDE = 1024, KEPT_VALUES = 1 << 23 };
+enum { DIRECT_SIDE = 1024, QUICK_WORK = 100000000, KEPT_VALUES = 1 << 23 };
 /* From this many samples on, the one rank that centring costs does not matter, and `auto` always centres. */
 enum { AMPLE_SAMPLES = 200 };
 static const double MEAN_TEST_LEVEL = 0.01;
@@ -18,9 +19,11 @@ bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples)
   return samples <= AMPLE_SAMPLES || (samples <= 512 && samples <= nodes) || (samples <= 4096 && samples <= nodes / 4);
 }
 
-bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples)
+bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples, PetscInt wanted, bool whole)
 {
-  return PetscDefined(HAVE_SCALAPACK) && PetscMin(nodes, samples) <= DIRECT_SIDE;
+  const double side = PetscMin(nodes, samples), work = side * nodes * samples;
+
+  return PetscDefined(HAVE_SCALAPACK) && side <= DIRECT_SIDE && (whole || side <= 2 * wanted || work <= QUICK_WORK);
 }
 
 /* The Frobenius norm of the ranks' column-major arrays together, which must be finite. They are divided by it. */
@@ -138,10 +141,10 @@ static PetscErrorCode CopyPadded(const BsbmSpectrum *spectrum, Mat *A, PetscReal
   return outcome;
 }
 
-static PetscErrorCode SolveWide(BsbmSpectrum *spectrum, PetscInt wanted, PetscReal *norm)
+static PetscErrorCode SolveWide(BsbmSpectrum *spectrum, const BsbmSpectrumSettings *settings, PetscReal *norm)
 {
-  const PetscInt n = spectrum->rows.block.nodes, s = spectrum->rows.block.columns;
-  const bool direct = BsbmSpectrumIsDirect(n, s);
+  const PetscInt n = spectrum->rows.block.nodes, s = spectrum->rows.block.columns, wanted = settings->wanted;
+  const bool direct = BsbmSpectrumIsDirect(n, s, wanted, settings->whole);
   PetscErrorCode outcome;
   Mat A = NULL;
 
@@ -193,7 +196,7 @@ PetscErrorCode BsbmSpectrumCreate(Mat X, const BsbmSpectrumSettings *settings, B
                        (automatic && block->columns > AMPLE_SAMPLES);
   if (BsbmSpectrumIsTall(block->nodes, block->columns))
     PetscCall(SolveTall(spectrum, automatic && !spectrum->centered, &norm));
-  else PetscCall(SolveWide(spectrum, settings->wanted, &norm));
+  else PetscCall(SolveWide(spectrum, settings, &norm));
   return Finish(spectrum, settings->precision, norm);
 }
 

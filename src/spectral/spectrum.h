@@ -10,6 +10,7 @@ typedef struct {
   bool standardize;
   PetscReal precision; /* relative rounding error of the input; 0 for a double's */
   PetscInt wanted;     /* how many values to find at least, where the block is too large to find them all */
+  bool whole;          /* all of them are worth waiting for */
 } BsbmSpectrumSettings;
 
 typedef struct {
@@ -17,7 +18,7 @@ typedef struct {
   BsbmPrepared rows; /* rows.block gives the communicator, n, s and the layout; rows.silent the rows without signal */
   PetscInt active;   /* nodes that are not silent */
   bool centered;
-  PetscInt count;     /* min(active, s - centered) unless the block is very large both ways */
+  PetscInt count;     /* min(active, s - centered) unless the block is large both ways */
   PetscReal *values;  /* falling */
   PetscReal *right;   /* V: vector j is right[j * s], ..., right[j * s + s - 1] */
   PetscInt rank;      /* how many values stand above the rounding of double-precision arithmetic */
@@ -37,6 +38,6 @@ PetscErrorCode BsbmSpectrumProject(const BsbmSpectrum *spectrum, PetscInt m, Pet
 /* Whether the block is compressed by a QR before SLEPc sees it. */
 bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples);
 /* Whether a block that is not tall gets a direct solver. Not collective. */
-bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples);
+bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples, PetscInt wanted, bool whole);
 
 #endif
