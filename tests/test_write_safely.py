@@ -68,7 +68,7 @@ def test_an_unwritable_folder_is_found_before_the_input_is_opened(blindsbm, file
     files.write("", "plain")
     (blindsbm.folder / "locked").mkdir(0o555)
     for folder in "plain/below", "/proc" if os.geteuid() == 0 else "locked":
-        message = blindsbm.refuses("infer -snapshots absent.npy", ranks=ranks, output=folder)
+        message = blindsbm.refuses("infer -snapshots absent.npy", ranks=ranks, output=folder, preexec_fn=cap_memory)
         assert folder in message and "-output" in message
 
 
@@ -80,7 +80,8 @@ def test_a_full_disk_leaves_the_earlier_results(blindsbm, form, ranks):
     before = contents(folder)
     # The limit spares mpirun and the shared memory of MPI, and falls inside the last rank's rows.
     limited = ["prlimit", "--fsize=9000000", BUILD / "blindsbm"]
-    done = launch([*limited, *SIMULATE.split(), "-samples", 200, "-format", form, "-output", folder], ranks)
+    done = launch([*limited, *SIMULATE.split(), "-samples", 200, "-format", form, "-output", folder], ranks,
+                  preexec_fn=cap_memory)
     assert (done.returncode, done.stderr.count("blindsbm: error: ")) == (1, 1), done.stderr
     assert f"cannot write {folder}/snapshots.{form}: File too large" in done.stderr
     assert contents(folder) == before
