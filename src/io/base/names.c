@@ -54,8 +54,7 @@ static Slot *SlotAt(const BsbmStrings *strings, uint64_t at)
   return BsbmItems(Slot, strings->slots) + (at & (strings->slots.size / sizeof(Slot) - 1));
 }
 
-/* The slot that holds `text`, or the empty one where it belongs, by linear probing. Without a text, the hash decides.
- */
+/* The slot that holds `text`, or the empty one where it belongs, by linear probing. With no text the hash decides. */
 static Slot *Search(const BsbmStrings *strings, uint64_t hash, const char text[])
 {
   for (uint64_t at = hash;; at++) {

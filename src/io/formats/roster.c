@@ -38,13 +38,13 @@ static PetscErrorCode Enter(BsbmRoster *roster, PetscInt64 number, PetscInt *nod
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Find(BsbmRoster *roster, const BsbmEnd *end, PetscInt *node)
+/* `used` counts the waiting names that earlier ends have taken. */
+static PetscErrorCode Find(BsbmRoster *roster, const BsbmEnd *end, PetscInt *used, PetscInt *node)
 {
   const PetscInt *known;
 
   if (end->name)
-    return BsbmStringsIntern(&roster->content->row_names, BsbmStringAt(&roster->waiting_names, (PetscInt)end->number),
-                             node);
+    return BsbmStringsIntern(&roster->content->row_names, BsbmStringAt(&roster->waiting_names, (*used)++), node);
   known = Known(roster, end->number);
   *node = known ? *known - 1 : -1;
   return *node < 0 ? Enter(roster, end->number, node) : PETSC_SUCCESS;
@@ -53,12 +53,12 @@ static PetscErrorCode Find(BsbmRoster *roster, const BsbmEnd *end, PetscInt *nod
 PetscErrorCode BsbmRosterFlush(BsbmRoster *roster)
 {
   BsbmStringsPrefetch(&roster->content->row_names, &roster->waiting_names);
-  for (int e = 0; e < roster->count; e++) {
+  for (PetscInt e = 0, used = 0; e < roster->count; e++) {
     const BsbmNamedEdge *edge = &roster->waiting[e];
     PetscInt from, to;
 
-    PetscCall(Find(roster, &edge->ends[0], &from));
-    PetscCall(Find(roster, &edge->ends[1], &to));
+    PetscCall(Find(roster, &edge->ends[0], &used, &from));
+    PetscCall(Find(roster, &edge->ends[1], &used, &to));
     roster->first_recurs |= roster->edges++ ? from < 2 || to < 2 : from == to;
     PetscCall(BsbmContentAddEdge(roster->content, from, to, edge->weight, edge->line));
   }
@@ -67,24 +67,19 @@ PetscErrorCode BsbmRosterFlush(BsbmRoster *roster)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Wait(BsbmRoster *roster, BsbmEnd *end)
+static PetscErrorCode Wait(BsbmRoster *roster, const BsbmEnd *end)
 {
-  if (!end->name) {
-    __builtin_prefetch(Known(roster, end->number));
-    return PETSC_SUCCESS;
-  }
-  end->number = roster->waiting_names.count;
-  return BsbmStringsAdd(&roster->waiting_names, end->name);
+  if (end->name) return BsbmStringsAdd(&roster->waiting_names, end->name);
+  __builtin_prefetch(Known(roster, end->number));
+  return PETSC_SUCCESS;
 }
 
 /* Edges wait while their places in the tables are fetched. */
 PetscErrorCode BsbmRosterAdd(BsbmRoster *roster, const BsbmNamedEdge *edge)
 {
-  BsbmNamedEdge *copy = &roster->waiting[roster->count++];
-
-  *copy = *edge;
-  PetscCall(Wait(roster, &copy->ends[0]));
-  PetscCall(Wait(roster, &copy->ends[1]));
+  roster->waiting[roster->count++] = *edge;
+  PetscCall(Wait(roster, &edge->ends[0]));
+  PetscCall(Wait(roster, &edge->ends[1]));
   return roster->count == BSBM_ROSTER_WAITING ? BsbmRosterFlush(roster) : PETSC_SUCCESS;
 }
 

@@ -27,7 +27,7 @@ typedef struct {
   PetscInt64 least_hashed; /* of the numbers that were too large for that when they came, or 0 */
   BsbmNamedEdge waiting[BSBM_ROSTER_WAITING];
   int count;
-  BsbmStrings waiting_names; /* copies, since a name lasts only as long as its row; an end's number is its place here */
+  BsbmStrings waiting_names; /* copies, in the order of the ends, since a name lasts only as long as its row */
 } BsbmRoster;
 
 PetscErrorCode BsbmRosterAdd(BsbmRoster *roster, const BsbmNamedEdge *edge);
