@@ -1,9 +1,9 @@
 # Builds the library and the program.
 
 V ?=## 1: show the commands
-LIBRARY_SOURCES := $(wildcard $(patsubst %,src/%/*.c,core model graph dynamics spectral cluster estimate))
+LIBRARY_SOURCES := $(filter-out src/cli/% src/io/%,$(wildcard src/*/*.c))
 IO_SOURCES := $(wildcard src/io/*.c src/io/*/*.c)
-CLI_SOURCES := $(wildcard src/cli/*.c)
+CLI_SOURCES := $(wildcard src/cli/*.c src/cli/*/*.c)
 objects = $(patsubst %.c,$(BUILD)/obj/%.o,$1)
 quiet = $(if $(V),,@printf '  %-5s %s\n' $1 $@;)
 

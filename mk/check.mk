@@ -23,7 +23,7 @@ check-64: ## run the tests with 64-bit indices
 	+@$(REMAKE) check BUILD=$(BUILD)-64 PETSC_DIR=$(PETSC64_DIR) SLEPC_DIR=$(SLEPC64_DIR) PETSC_ARCH=
 
 check-minimal: ## run the tests without the optional libraries
-	+@$(REMAKE) check BUILD=$(BUILD)-minimal HDF5= ZLIB= MATIO= IGRAPH=
+	+@$(REMAKE) check BUILD=$(BUILD)-minimal $(addsuffix =,$(OPTIONAL))
 
 check-sanitize: ## run the tests under the sanitizers
 	+@$(REMAKE) check BUILD=$(BUILD)-sanitize SANITIZE=1 CFLAGS='-O1 -g'

@@ -18,13 +18,7 @@ ifeq ($(origin CC),default)
 CC := $(or $(call pkg,--variable=ccompiler $(PETSC_PC)),mpicc)
 endif
 
-# An optional library is used if pkg-config finds it.
-HDF5 ?= $(call first_found,hdf5-openmpi hdf5-mpi hdf5)## empty: build without HDF5 files
-ZLIB ?= $(call first_found,zlib)## empty: build without gzipped input
-MATIO ?= $(call first_found,matio)## empty: build without MATLAB files
-IGRAPH ?= $(call first_found,igraph)## empty: build without GML, GraphML and Pajek
-optional := $(HDF5) $(ZLIB) $(MATIO) $(IGRAPH)
-features := $(foreach name,HDF5 ZLIB MATIO IGRAPH,$(if $($(name)),-DBSBM_HAVE_$(name)))
+include mk/formats.mk
 
 # PETSc's own BLAS and LAPACK, which its pkg-config file lists only among its private libraries.
 # BLAS_LIBS ?= ## how to link the BLAS and LAPACK (default: as PETSc does)
@@ -37,9 +31,7 @@ solver_libs := $(call pkg,--libs $(SLEPC_PC) $(PETSC_PC))
 SOLVER_LIBS := $(solver_libs) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(sort $(filter -L%,$(solver_libs))))
 DENSE_LIBS := $(or $(BLAS_LIBS),-llapack -lblas) -lm
 LIBRARY_LIBS := $(SOLVER_LIBS) $(DENSE_LIBS)
-# matio brings its own, serial HDF5; naming that one too would shadow the parallel one.
-PROGRAM_LIBS := $(foreach name,jansson $(HDF5) $(ZLIB) $(IGRAPH),$(call pkg,--libs $(name))) \
-  $(if $(MATIO),$(filter-out -lhdf5%,$(call pkg,--libs $(MATIO)))) $(LIBRARY_LIBS) -ldl
+PROGRAM_LIBS := $(call pkg,--libs jansson) $(FORMAT_LIBS) $(LIBRARY_LIBS) -ldl
 
 CFLAGS ?= -O3 -g## flags for the compiler; CPPFLAGS and LDFLAGS work too
 WERROR ?=## 1: warnings are errors

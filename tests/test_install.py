@@ -88,7 +88,8 @@ def test_the_man_page_has_every_command_and_option(prefix):
     done = subprocess.run(["groff", "-man", "-ww", "-Tascii", "-P-cbou", "-rLL=200n",
                            prefix / "share/man/man1/blindsbm.1"], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
-    for option in set(re.findall(r'"(-\w+)", OPTION_', (ROOT / "src/cli/catalog.c").read_text())):
+    catalog = "".join(file.read_text() for file in ROOT.glob("src/cli/options/*.inc"))
+    for option in set(re.findall(r'"(-\w+)", OPTION_', catalog)):
         assert re.search(rf"^ +{option}\b", done.stdout, re.M), option
     for command in re.findall(r'\{([A-Z]+), "', (ROOT / "src/cli/commands.c").read_text()):
         assert f"\nBLINDSBM {command}\n" in done.stdout

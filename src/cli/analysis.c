@@ -1,7 +1,7 @@
 #include "cli/analysis.h"
 
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "estimate/inference.h"
 #include "model/model.h"
 

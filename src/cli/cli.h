@@ -6,7 +6,16 @@
 #include "io/results/json.h"
 
 /* One bit each, so that an option can name the commands that take it. */
-typedef enum { GENERATE = 1, SIMULATE = 2, INFER = 4, RUN = 8, SWEEP = 16, PLAN = 32, SCORE = 64 } CommandId;
+typedef enum {
+  GENERATE = 1,
+  SIMULATE = 2,
+  INFER = 4,
+  RUN = 8,
+  SWEEP = 16,
+  PLAN = 32,
+  SCORE = 64,
+  INSPECT = 128
+} CommandId;
 
 /* A list of names that ends in NULL. */
 #define NAMES(...) ((const char *[]){__VA_ARGS__, NULL})
@@ -46,6 +55,7 @@ PetscErrorCode CommandRun(Session *session);
 PetscErrorCode CommandSweep(Session *session);
 PetscErrorCode CommandPlan(Session *session);
 PetscErrorCode CommandScore(Session *session);
+PetscErrorCode CommandInspect(Session *session);
 
 PetscErrorCode SessionStart(Session *session);
 /* Remove unfinished files and free the rest. Not collective, so that it can follow a failure. */

@@ -1,7 +1,7 @@
 #include "cli/comparison.h"
 
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cluster/oracle.h"
 #include "estimate/inference.h"
 #include "spectral/reference.h"

@@ -2,7 +2,7 @@
 
 #include "cli/console.h"
 #include "cli/cost.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/peak.h"
 #include "core/parallel.h"
 #include "graph/graph.h"

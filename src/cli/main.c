@@ -5,8 +5,8 @@
 #include <time.h>
 
 #include "cli/console.h"
-#include "cli/options.h"
-#include "cli/usage.h"
+#include "cli/options/options.h"
+#include "cli/options/usage.h"
 #include "core/parallel.h"
 
 enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2, PATIENCE_SECONDS = 5 };

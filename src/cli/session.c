@@ -1,6 +1,6 @@
 /* What all commands share: the output folder, the JSON document, and the end of the summary. */
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/peak.h"
 #include "core/parallel.h"
 

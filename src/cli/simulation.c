@@ -1,7 +1,7 @@
 #include "cli/simulation.h"
 
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "core/parallel.h"
 #include "dynamics/dynamics.h"
 

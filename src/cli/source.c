@@ -1,7 +1,8 @@
 #include "cli/source.h"
 
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
+#include "cli/reading.h"
 #include "core/stage.h"
 #include "graph/graph.h"
 #include "io/results/model_file.h"
@@ -105,18 +106,11 @@ static PetscErrorCode Draw(MPI_Comm comm, uint64_t seed, Source *source)
 
 PetscErrorCode SourceLoad(Session *session, MPI_Comm comm, const Shape *shape, uint64_t seed, Source *source)
 {
-  const BsbmNetworkRequest request = {.path = OptionText("-graph"),
-                                      .truth = OptionText("-truth"),
-                                      .truth_attribute = OptionText("-truth_attribute"),
-                                      .dataset = OptionText("-dataset"),
-                                      .nodes = shape->nodes,
-                                      .weighted = OptionGiven("-weighted"),
-                                      .largest_component = OptionGiven("-largest_component")};
   BsbmTimer timer;
 
   PetscCall(BsbmTimerBegin(comm, source->model ? "BsbmGenerate" : "BsbmRead", &timer));
   if (source->model) PetscCall(Draw(comm, seed, source));
-  else PetscCall(BsbmNetworkRead(comm, &request, &session->report, &source->network));
+  else PetscCall(ReadNetwork(session, comm, shape->nodes, &source->network));
   return BsbmTimerEnd(&timer, source->model ? &session->seconds.generate : &session->seconds.read);
 }
 

@@ -3,7 +3,7 @@
 #define BSBM_CLI_TRIAL_H
 
 #include "cli/comparison.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "io/results/sweep_table.h"
 
 typedef struct {

@@ -7,8 +7,8 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "cli/options.h"
-#include "cli/usage.h"
+#include "cli/options/options.h"
+#include "cli/options/usage.h"
 
 enum { LONGEST = 64 };
 

@@ -1,7 +1,7 @@
 #include <slepcsys.h>
 
-#include "cli/catalog.h"
-#include "cli/usage.h"
+#include "cli/options/catalog.h"
+#include "cli/options/usage.h"
 #include "dynamics/product.h"
 
 enum { HELP_COLUMN = 30 };

@@ -1,7 +1,7 @@
 /* blindsbm simulate */
 #include "cli/console.h"
 #include "cli/dry_run.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "core/stage.h"
 #include "graph/graph.h"
 

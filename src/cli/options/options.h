@@ -3,7 +3,7 @@
 #ifndef BSBM_CLI_OPTIONS_H
 #define BSBM_CLI_OPTIONS_H
 
-#include "cli/catalog.h"
+#include "cli/options/catalog.h"
 
 /* A comma list; its values are freed with PetscFree. */
 typedef struct {

@@ -1,6 +1,6 @@
 /* blindsbm score */
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "core/parallel.h"
 
 PetscErrorCode CommandScore(Session *session)

@@ -1,29 +1,9 @@
 /* blindsbm infer */
 #include "cli/analysis.h"
 #include "cli/dry_run.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "cli/peak.h"
-#include "core/stage.h"
-
-static PetscErrorCode Read(Session *session, BsbmSnapshotsFile *file)
-{
-  BsbmSnapshotsRequest request = {.path = OptionText("-snapshots"),
-                                  .truth = OptionText("-truth"),
-                                  .dataset = OptionText("-dataset"),
-                                  .exclude = OptionText("-exclude")};
-  int nodes_in = 0, missing = 0;
-  BsbmTimer timer;
-
-  PetscCall(OptionWord("-nodes_in", &nodes_in));
-  PetscCall(OptionWord("-missing", &missing));
-  request.nodes_in_columns = nodes_in == 1;
-  request.missing_is_error = missing == 1;
-  PetscCall(BsbmTimerBegin(session->comm, "BsbmRead", &timer));
-  PetscCall(BsbmSnapshotsRead(session->comm, &request, &session->report, file));
-  PetscCall(BsbmTimerEnd(&timer, &session->seconds.read));
-  SessionShowReport(session);
-  return PETSC_SUCCESS;
-}
+#include "cli/reading.h"
 
 static PetscErrorCode Configure(Session *session, PetscInt *groups, BsbmInference *inference)
 {
@@ -52,7 +32,7 @@ PetscErrorCode CommandInfer(Session *session)
 
   PetscCall(Configure(session, &groups, &inference));
   PetscCall(SessionOpenOutput(session, NAMES(ANALYSIS_FILES)));
-  PetscCall(Read(session, &file));
+  PetscCall(ReadSnapshots(session, &file));
   PetscCall(MatGetSize(file.X, &nodes, &samples));
   PetscCall(DegreeFromOptions(nodes, &degree));
   PetscCall(BsbmInferenceSetDegree(inference, degree));

@@ -1,6 +1,6 @@
 /* blindsbm generate */
 #include "cli/dry_run.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 
 PetscErrorCode CommandGenerate(Session *session)
 {

@@ -1,7 +1,7 @@
 /* blindsbm plan */
 #include "cli/comparison.h"
 #include "cli/console.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "io/results/model_file.h"
 
 static const PetscReal DEFAULT_TIMES[] = {1, 2, 3, 5, 10, 20, 35};

@@ -2,7 +2,7 @@
 #include "cli/analysis.h"
 #include "cli/comparison.h"
 #include "cli/dry_run.h"
-#include "cli/options.h"
+#include "cli/options/options.h"
 #include "graph/graph.h"
 #include "model/model.h"
 

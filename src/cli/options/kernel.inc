@@ -1,0 +1,3 @@
+/* How the diffusion is computed. Rows of the table in catalog.c. */
+{TOPIC_MACHINE, "-kernel", OPTION_WORD, "panel|petsc", "panel", DYNAMICS, "petsc: MatMatMult, the baseline"},
+{TOPIC_MACHINE, "-sample_groups", OPTION_NUMBER, "C", "1", SIMULATE | RUN, "groups of ranks that each hold L and share the samples"},

@@ -1,0 +1,11 @@
+/* Where the work is done and stored. Rows of the table in catalog.c. */
+{TOPIC_MACHINE, "-output", OPTION_TEXT, "DIR", "output", ALL & ~SCORE, "the folder for the results"},
+{TOPIC_MACHINE, "-format", OPTION_WORD, "npy|csv|h5|petsc", "npy", SIMULATE, "the format of the snapshots"},
+{TOPIC_MACHINE, "-save_graph", OPTION_FLAG, "", NULL, SIMULATE | RUN, "also write graph.mtx"},
+{TOPIC_MACHINE, "-ranks_per_trial", OPTION_NUMBER, "P", "1", SWEEP, "ranks that work on one trial together"},
+{TOPIC_MACHINE, "-shards", OPTION_NUMBER, "N", "1", SWEEP, "split the sweep among N jobs with one -output"},
+{TOPIC_MACHINE, "-shard", OPTION_NUMBER, "I", "0", SWEEP, "of which this is number I, from 0"},
+{TOPIC_MACHINE, "-dry_run", OPTION_FLAG, "", NULL, SIZED | SWEEP, "print the memory needed, and stop"},
+{TOPIC_MACHINE, "-for_ranks", OPTION_NUMBER, "P", NULL, SIZED, "with -dry_run: for P ranks rather than those running"},
+{TOPIC_MACHINE, "-separate_copies", OPTION_FLAG, "", NULL, ALL, "allow a launcher to start several one-rank copies"},
+{TOPIC_MACHINE, "-quiet", OPTION_FLAG, "", NULL, ALL, "print only warnings and errors"},

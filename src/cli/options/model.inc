@@ -1,0 +1,11 @@
+/* The block model that a graph is drawn from. Rows of the table in catalog.c. */
+{MODEL, "-nodes", OPTION_NUMBER, "N", NULL, MODELS, "the number of nodes"},
+{MODEL, "-groups", OPTION_NUMBER, "K", NULL, MODELS, "the number of groups"},
+{MODEL, "-degree", OPTION_NUMBER, "D", NULL, MODELS, "the mean degree"},
+{MODEL, "-density", OPTION_NUMBER, "RHO", NULL, MODELS, "or the mean degree over N"},
+{MODEL, "-snr", OPTION_NUMBER, "R", NULL, MODELS, "the signal-to-noise ratio, at most D"},
+{MODEL, "-a", OPTION_NUMBER, "A", NULL, MODELS, "in place of D and R: probability A/N inside a group"},
+{MODEL, "-b", OPTION_NUMBER, "B", NULL, MODELS, "and B/N between groups"},
+{MODEL, "-sizes", OPTION_NUMBER, "N1,N2,...", NULL, MODELS, "the sizes of the groups"},
+{MODEL, "-omega", OPTION_NUMBER, "P11,P12,...", NULL, MODELS, "the probabilities, row by row"},
+{MODEL, "-model", OPTION_INPUT, "FILE", NULL, MODELS, "JSON with group_sizes and omega, such as a result.json"},

@@ -1,0 +1,13 @@
+/* The files that are read, and how. Rows of the table in catalog.c. */
+{NETWORK, "-graph", OPTION_INPUT, "FILE", NULL, DYNAMICS, "edge list, Matrix Market, METIS, GML, GraphML, Pajek, ..."},
+{NETWORK, "-truth", OPTION_INPUT, "FILE", NULL, DYNAMICS, "the true groups"},
+{NETWORK, "-truth_attribute", OPTION_TEXT, "NAME", NULL, DYNAMICS, "or the node attribute that holds them"},
+{NETWORK, "-dataset", OPTION_TEXT, "NAME", NULL, DYNAMICS, "the variable of a .mat file"},
+{NETWORK, "-weighted", OPTION_FLAG, "", NULL, DYNAMICS, "use the weights of the edges"},
+{NETWORK, "-largest_component", OPTION_FLAG, "", NULL, DYNAMICS, "keep only the largest connected component"},
+{"snapshots", "-snapshots", OPTION_INPUT, "FILE", NULL, INFER, ".npy, delimited text, Matrix Market, HDF5, .mat or PETSc"},
+{"snapshots", "-nodes_in", OPTION_WORD, "rows|columns", "rows", INFER, "which way the nodes run"},
+{"snapshots", "-dataset", OPTION_TEXT, "NAME", NULL, INFER, "the dataset of an HDF5 file, or variable of a .mat file"},
+{"snapshots", "-exclude", OPTION_TEXT, "NAME,...", NULL, INFER, "rows or columns to leave out"},
+{"partitions", "-labels", OPTION_INPUT, "FILE", NULL, SCORE, "the groups that were found"},
+{"partitions", "-truth", OPTION_INPUT, "FILE", NULL, SCORE, "the true groups"},
