@@ -3,7 +3,7 @@
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] examples/*.c)
 SHELL_FILES := $(wildcard .ci/run mk/*.sh jobs/*.sh jobs/*.sbatch tests/*/*.sh)
-TYPED_PYTHON := $(wildcard src/plot) jobs/scaling.py
+TYPED_PYTHON := $(wildcard src/plot src/python) jobs/scaling.py
 WITH_BUILD := BLINDSBM_BUILD='$(abspath $(BUILD))'
 PYTEST_ARGS ?=## which tests to run, as in PYTEST_ARGS='-k karate'
 PETSC64_DIR ?= /usr/lib/petsc64## a PETSc with 64-bit indices, for check-64
@@ -22,8 +22,8 @@ check: all $(BUILD)/blindsbm.1 $(UNIT_TESTS) $(BUILD)/unit/file_server ## run th
 check-64: ## run the tests with 64-bit indices
 	+@$(REMAKE) check BUILD=$(BUILD)-64 PETSC_DIR=$(PETSC64_DIR) SLEPC_DIR=$(SLEPC64_DIR) PETSC_ARCH=
 
-check-minimal: ## run the tests without the optional libraries
-	+@$(REMAKE) check BUILD=$(BUILD)-minimal $(addsuffix =,$(OPTIONAL))
+check-minimal: ## run the tests without threads and the optional libraries
+	+@$(REMAKE) check BUILD=$(BUILD)-minimal $(addsuffix =,OPENMP $(OPTIONAL))
 
 check-sanitize: ## run the tests under the sanitizers
 	+@$(REMAKE) check BUILD=$(BUILD)-sanitize SANITIZE=1 CFLAGS='-O1 -g'
@@ -33,7 +33,7 @@ format: ## format the C files
 
 $(BUILD)/tidy/%.ok: %.c .clang-tidy $(filter %.h,$(C_FILES))
 	@mkdir -p $(@D)
-	$(call quiet,TIDY) clang-tidy --quiet $< -- -std=c11 $(ALL_CPPFLAGS) \
+	$(call quiet,TIDY) clang-tidy --quiet $< -- -std=c11 $(if $(OPENMP),-fopenmp) $(ALL_CPPFLAGS) \
 	  $(call system_headers,$(filter -I%,$(shell $(CC) -show))) > $@.log 2>&1 || { cat $@.log; exit 1; }
 	@touch $@
 

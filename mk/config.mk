@@ -20,6 +20,13 @@ endif
 
 include mk/formats.mk
 
+# Linking is tried too, since Clang takes the flag without having the library.
+# OPENMP ?= ## the compiler's flag for OpenMP (default: -fopenmp, if that works); empty: build without threads
+ifeq ($(origin OPENMP),undefined)
+OPENMP := $(shell echo 'int main(void) { return omp_get_thread_num(); }' | \
+  $(CC) -fopenmp -include omp.h -x c - -o /dev/null 2>/dev/null && echo -fopenmp)
+endif
+
 # PETSc's own BLAS and LAPACK, which its pkg-config file lists only among its private libraries.
 # BLAS_LIBS ?= ## how to link the BLAS and LAPACK (default: as PETSc does)
 ifndef BLAS_LIBS
@@ -30,7 +37,8 @@ endif
 solver_libs := $(call pkg,--libs $(SLEPC_PC) $(PETSC_PC))
 SOLVER_LIBS := $(solver_libs) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(sort $(filter -L%,$(solver_libs))))
 DENSE_LIBS := $(or $(BLAS_LIBS),-llapack -lblas) -lm
-LIBRARY_LIBS := $(SOLVER_LIBS) $(DENSE_LIBS)
+PRIVATE_LIBS := $(DENSE_LIBS) $(OPENMP)
+LIBRARY_LIBS := $(SOLVER_LIBS) $(PRIVATE_LIBS)
 PROGRAM_LIBS := $(call pkg,--libs jansson) $(FORMAT_LIBS) $(LIBRARY_LIBS) -ldl
 
 CFLAGS ?= -O3 -g## flags for the compiler; CPPFLAGS and LDFLAGS work too
@@ -41,7 +49,7 @@ ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE $(features) \
   $(call system_headers,$(foreach name,$(SLEPC_PC) $(PETSC_PC) jansson $(optional),$(call pkg,--cflags $(name)))) \
   $(CPPFLAGS)
 ALL_CFLAGS := -std=c11 -Wall -Wextra $(if $(WERROR),-Werror) -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd \
-  $(sanitizers) $(CFLAGS)
+  $(or $(OPENMP),-Wno-unknown-pragmas) $(sanitizers) $(CFLAGS)
 ALL_LDFLAGS := $(sanitizers) $(LDFLAGS)
 
 missing := $(if $(PETSC_PC),,PETSc) $(if $(SLEPC_PC),,SLEPc) $(if $(call first_found,jansson),,Jansson)

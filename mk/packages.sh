@@ -9,14 +9,19 @@ packages_of() {
     echo gcc libc6-dev pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev libslepc-real-dev libopenblas-dev \
       librandom123-dev libjansson-dev
     ;;
-  optional) echo zlib1g-dev libhdf5-openmpi-dev libmatio-dev libigraph-dev ;;
+  optional)
+    echo zlib1g-dev libhdf5-openmpi-dev libmatio-dev libigraph-dev libarchive-dev libexpat1-dev libnetcdf-dev \
+      libutf8proc-dev
+    ;;
   plot) echo python3 python3-numpy python3-matplotlib ;;
   test)
     echo libcmocka-dev git groff-base python3-numpy python3-scipy python3-sklearn python3-pandas python3-pytest \
-      python3-pytest-xdist python3-matplotlib python3-igraph python3-networkx python3-h5py
+      python3-pytest-xdist python3-matplotlib python3-igraph python3-networkx python3-h5py python3-openpyxl \
+      python3-xarray python3-netcdf4 python3-anndata python3-venv python3-pip python3-setuptools python3-wheel \
+      python3-build
     ;;
-  lint) echo clang-format clang-tidy shellcheck mypy flake8 ;;
-  bench) echo python3-numpy python3-scipy python3-sklearn python3-igraph ;;
+  lint) echo clang-format clang-tidy libomp-dev shellcheck mypy flake8 ;;
+  bench) echo g++ libeigen3-dev python3-numpy python3-scipy python3-sklearn python3-igraph ;;
   index64) echo libslepc64-real-dev ;;
   slurm) echo munge slurmctld slurmd slurm-client ;;
   fuzz) echo clang libclang-rt-dev python3-numpy ;;
