@@ -36,7 +36,10 @@ PetscErrorCode BsbmAdvanceMatMatMult(BsbmDynamics dynamics, PetscInt steps, Mat 
     else state = current;
     BsbmMonitorTell(&dynamics->monitor, "diffusion", (t + 1.0) / steps);
   }
-  PetscCall(MatDestroy(&products.result[0]));
-  PetscCall(MatDestroy(&products.result[1]));
+  /* Each product holds a reference to the other, its factor, so neither would be freed without clearing. */
+  for (int turn = 0; turn < 2; turn++) {
+    if (products.result[turn]) PetscCall(MatProductClear(products.result[turn]));
+    PetscCall(MatDestroy(&products.result[turn]));
+  }
   return PETSC_SUCCESS;
 }
