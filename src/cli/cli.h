@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
   const Command *command;
   MPI_Comm comm;
+  int threads; /* of each rank */
   double start;
   BsbmReport report;
   PetscInt understood_shown, warnings_shown;

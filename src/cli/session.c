@@ -1,5 +1,6 @@
 /* What all commands share: the output folder, the JSON document, and the end of the summary. */
 #include "cli/console.h"
+#include "cli/cores.h"
 #include "cli/options/options.h"
 #include "cli/peak.h"
 #include "core/parallel.h"
@@ -11,6 +12,8 @@ PetscErrorCode SessionStart(Session *session)
       json_pack("{si ss ss so si}", "format_version", BSBM_FORMAT_VERSION, "version", BSBM_VERSION, "command",
                 session->command->name, "options", OptionsJson(true), "ranks", BsbmSize(session->comm));
   PetscCheck(session->document, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory");
+  PetscCall(ThreadsFromOptions(session));
+  SessionRecord(session, "threads", json_integer(session->threads));
   return PETSC_SUCCESS;
 }
 
@@ -80,7 +83,7 @@ PetscErrorCode SessionFinish(Session *session, const char name[])
   }
   PetscCall(BsbmOutputCommit(session->output));
   SessionShowReport(session);
-  ConsoleSay("done", "in %.3g s and %.0f MB on %d rank(s); results are in %s", most[0], memory / 1e6,
-             BsbmSize(session->comm), OptionText("-output"));
+  ConsoleSay("done", "in %.3g s and %.0f MB on %d rank(s) of %d thread(s); results are in %s", most[0], memory / 1e6,
+             BsbmSize(session->comm), session->threads, OptionText("-output"));
   return PETSC_SUCCESS;
 }
