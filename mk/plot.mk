@@ -6,7 +6,7 @@ FIGURES ?= output/figures## its folder
 CALTECH ?=## your copy of the Caltech network, as PATH for PATH.edges and PATH.labels
 SWEEP_ARGS ?=## more options for its sweeps, as in SWEEP_ARGS='-trials 3'
 
-plot_sources := $(wildcard src/plot/*.py src/plot/*/*.py src/plot/*/*.css)
+plot_sources := $(wildcard $(addprefix src/python/blindsbm/,*.py */*.py */*.css))
 plot_stage := $(BUILD)/plot-archive
 plot_interpreter := $(if $(filter /%,$(PYTHON)),,/usr/bin/env )$(PYTHON)
 plot_settings := $(plot_interpreter) $(VERSION) $(plot_sources)
@@ -21,8 +21,8 @@ $(BUILD)/plot-settings: FORCE
 ifeq ($(shell $(PYTHON) -c 'print("found")' 2>/dev/null),found)
 $(BUILD)/blindsbm-plot: $(plot_sources) $(BUILD)/plot-settings
 	@rm -rf $(plot_stage) && mkdir -p $(plot_stage)
-	@tar -C src -cf - $(plot_sources:src/%=%) | tar -C $(plot_stage) -xmf -
-	@printf 'from plot.cli import main\nmain("$(VERSION)")\n' > $(plot_stage)/__main__.py
+	@tar -C src/python -cf - $(plot_sources:src/python/%=%) | tar -C $(plot_stage) -xmf -
+	@printf 'from blindsbm.cli import main\nmain("$(VERSION)")\n' > $(plot_stage)/__main__.py
 	$(call quiet,ZIP) $(PYTHON) -m zipapp $(plot_stage) -p '$(plot_interpreter)' -o $@
 	@chmod a+x $@
 else
