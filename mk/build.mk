@@ -17,6 +17,8 @@ settings := $(CC) $(ALL_CPPFLAGS) $(ALL_CFLAGS) $(ALL_LDFLAGS) $(PROGRAM_LIBS)
 $(BUILD)/settings: FORCE
 	@$(if $(strip $(missing)),echo 'pkg-config does not find: $(strip $(missing)). On Debian or Ubuntu `make demo`' \
 	  'installs them; elsewhere load their modules or set PETSC_DIR and SLEPC_DIR.' >&2; exit 1)
+	@lacking='$(strip $(unusable))'; [ -z "$$lacking" ] || { echo "The build does not find: $$lacking. On Debian or" \
+	  'Ubuntu `make demo` installs what is missing; elsewhere load a module, or set CC or CPPFLAGS.' >&2; exit 1; }
 	@mkdir -p $(@D)
 	@echo '$(settings)' | cmp -s - $@ || echo '$(settings)' > $@
 

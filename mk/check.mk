@@ -3,7 +3,7 @@
 UNIT_TESTS := $(patsubst tests/unit/%.c,$(BUILD)/unit/%,$(wildcard tests/unit/test_*.c))
 C_FILES := $(wildcard include/*.h src/*/*.[ch] src/*/*/*.[ch] tests/*/*.[ch] examples/*.c)
 SHELL_FILES := $(wildcard .ci/run mk/*.sh jobs/*.sh jobs/*.sbatch tests/*/*.sh)
-TYPED_PYTHON := $(wildcard src/plot src/python) jobs/scaling.py
+TYPED_PYTHON := src/python/blindsbm $(wildcard setup.py) jobs/scaling.py
 WITH_BUILD := BLINDSBM_BUILD='$(abspath $(BUILD))'
 PYTEST_ARGS ?=## which tests to run, as in PYTEST_ARGS='-k karate'
 PETSC64_DIR ?= /usr/lib/petsc64## a PETSc with 64-bit indices, for check-64

@@ -13,10 +13,9 @@ comma := ,
 
 PETSC_PC := $(call first_found,PETSc petsc)
 SLEPC_PC := $(call first_found,SLEPc slepc)
-# CC ?= ## the MPI compiler (default: the one that built PETSc)
-ifeq ($(origin CC),default)
+# Only the command line overrides this: modules and Conda export a CC that knows nothing of MPI.
+# CC ?= ## the MPI compiler (default: the one that built PETSc, whatever the environment says)
 CC := $(or $(call pkg,--variable=ccompiler $(PETSC_PC)),mpicc)
-endif
 
 include mk/formats.mk
 
@@ -34,12 +33,16 @@ BLAS_LIBS := $(shell sed -n 's/^BLASLAPACK_LIB *= *//p' \
   '$(call pkg,--variable=libdir $(PETSC_PC))/petsc/conf/petscvariables' 2>/dev/null)
 endif
 
-solver_libs := $(call pkg,--libs $(SLEPC_PC) $(PETSC_PC))
-SOLVER_LIBS := $(solver_libs) $(patsubst -L%,-Wl$(comma)-rpath$(comma)%,$(sort $(filter -L%,$(solver_libs))))
-DENSE_LIBS := $(or $(BLAS_LIBS),-llapack -lblas) -lm
-PRIVATE_LIBS := $(DENSE_LIBS) $(OPENMP)
+# Every folder that is linked from is searched at run time too, in the same order, so no LD_LIBRARY_PATH is needed.
+system_folders := /lib /lib64 /usr/lib /usr/lib64 $(wildcard /lib/*-linux-gnu* /usr/lib/*-linux-gnu*)
+unique = $(if $1,$(firstword $1) $(call unique,$(filter-out $(firstword $1),$1)))
+folders_of = $(filter-out $(system_folders),$(abspath $(patsubst -L%,%,$(filter -L%,$1))))
+with_rpaths = $(strip $1 $(addprefix -Wl$(comma)-rpath$(comma),$(call unique,$(call folders_of,$1))))
+
+SOLVER_LIBS := $(call with_rpaths,$(call pkg,--libs $(SLEPC_PC) $(PETSC_PC)))
+PRIVATE_LIBS := $(call with_rpaths,$(or $(BLAS_LIBS),-llapack -lblas)) -lm $(OPENMP)
 LIBRARY_LIBS := $(SOLVER_LIBS) $(PRIVATE_LIBS)
-PROGRAM_LIBS := $(call pkg,--libs jansson) $(FORMAT_LIBS) $(LIBRARY_LIBS) -ldl
+PROGRAM_LIBS := $(call with_rpaths,$(call pkg,--libs jansson) $(FORMAT_LIBS)) $(LIBRARY_LIBS) -ldl
 
 CFLAGS ?= -O3 -g## flags for the compiler; CPPFLAGS and LDFLAGS work too
 WERROR ?=## 1: warnings are errors
@@ -50,6 +53,9 @@ ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE $(features) \
   $(CPPFLAGS)
 ALL_CFLAGS := -std=c11 -Wall -Wextra $(if $(WERROR),-Werror) -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd \
   $(or $(OPENMP),-Wno-unknown-pragmas) $(sanitizers) $(CFLAGS)
-ALL_LDFLAGS := $(sanitizers) $(LDFLAGS)
+ALL_LDFLAGS := $(sanitizers) $(call with_rpaths,$(LDFLAGS))
 
 missing := $(if $(PETSC_PC),,PETSc) $(if $(SLEPC_PC),,SLEPc) $(if $(call first_found,jansson),,Jansson)
+has_header = $(shell $(CC) $(ALL_CPPFLAGS) -E -include $1 -x c /dev/null >/dev/null 2>&1 && echo yes)
+unusable = $(if $(call has_header,mpi.h),$(if $(call has_header,Random123/philox.h),,the headers of Random123), \
+  a working MPI compiler ($(CC)))

@@ -20,7 +20,8 @@ $(BUILD)/flags.pc: $(BUILD)/settings mk/install.mk include/blindsbm.h
 	@printf '%s\n' 'ccompiler=$(CC)' '' 'Name: blindsbm' \
 	  'Description: Communities of a network from snapshots of a diffusion on its nodes' 'Version: $(VERSION)' \
 	  'Cflags: -I"$${includedir}" $(call pkg,--cflags-only-I $(SLEPC_PC) $(PETSC_PC))' \
-	  'Libs: -L"$${libdir}" -lblindsbm $(strip $(SOLVER_LIBS) $(sanitizers))' 'Libs.private: $(strip $(PRIVATE_LIBS))' > $@
+	  'Libs: -L"$${libdir}" -Wl,-rpath,"$${libdir}" -lblindsbm $(strip $(SOLVER_LIBS) $(sanitizers))' \
+	  'Libs.private: $(strip $(PRIVATE_LIBS))' > $@
 
 # $(call each_installed,F) calls F with the mode, the sources and the folder of everything that is copied.
 # A build without Python has no blindsbm-plot.

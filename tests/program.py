@@ -24,6 +24,7 @@ ENVIRONMENT = {
     "OMPI_MCA_odls_base_sigkill_timeout": "0",
     "OMPI_MCA_mpi_yield_when_idle": "1",
     "OMPI_MCA_hwloc_base_binding_policy": "none",
+    "OMP_WAIT_POLICY": "passive",
     "HWLOC_COMPONENTS": "-opencl,-gl,-pci,-linuxio",
     "ASAN_OPTIONS": "detect_leaks=0",
 }

@@ -81,13 +81,15 @@ void ComparisonReport(Session *session, const Comparison *c)
   if (c->oracle) {
     SessionRecord(session, "oracle",
                   json_pack("{so so}", "overlap", BsbmJsonReal(c->overlap), "agreement", BsbmJsonReal(c->agreement)));
-    ConsoleSay("oracle", "clustering L itself: overlap %.4f, agreement %.4f", c->overlap, c->agreement);
+    if (isnan(c->overlap)) ConsoleSay("oracle", "clustering L itself: agreement %.4f", c->agreement);
+    else ConsoleSay("oracle", "clustering L itself: overlap %.4f, agreement %.4f", c->overlap, c->agreement);
   }
   if (c->covariance) {
     SessionRecord(session, "covariance",
                   json_pack("{so so ss}", "error", BsbmJsonReal(c->error), "bound",
                             BsbmJsonReal(c->bounds.covariance.value), "status", status));
-    ConsoleSay("covariance", "error %.4g; bound %.4g (%s)", c->error, c->bounds.covariance.value, status);
+    if (isnan(c->bounds.covariance.value)) ConsoleSay("covariance", "error %.4g; no bound (%s)", c->error, status);
+    else ConsoleSay("covariance", "error %.4g; bound %.4g (%s)", c->error, c->bounds.covariance.value, status);
   }
 }
 

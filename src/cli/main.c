@@ -9,14 +9,20 @@
 #include "cli/options/usage.h"
 #include "core/parallel.h"
 
-enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2, PATIENCE_SECONDS = 5 };
+enum {
+  STATUS_FAILURE = 1,
+  STATUS_BAD_INPUT = 2,
+  PATIENCE_SECONDS = 5,
+  POLL_NANOSECONDS = 1000000,
+  MESSAGE_BYTES = 2048
+};
 
-static char message[2048]; /* of the latest error */
+static char message[MESSAGE_BYTES]; /* of the latest error */
 
-static PetscErrorCode Remember(MPI_Comm comm, int line, const char function[], const char file[], PetscErrorCode code,
-                               PetscErrorType type, const char text[], void *context)
+static PetscErrorCode Remember(PETSC_UNUSED MPI_Comm comm, PETSC_UNUSED int line, PETSC_UNUSED const char function[],
+                               PETSC_UNUSED const char file[], PetscErrorCode code, PetscErrorType type,
+                               const char text[], PETSC_UNUSED void *context)
 {
-  (void)comm, (void)line, (void)function, (void)file, (void)context;
   if (type == PETSC_ERROR_INITIAL) (void)snprintf(message, sizeof message, "%s", text ? text : "PETSc failed");
   return code;
 }
@@ -32,29 +38,38 @@ static int Fail(MPI_Comm comm, int status)
 
   MPI_Ibarrier(comm, &request);
   while (MPI_Test(&request, &together, MPI_STATUS_IGNORE) == MPI_SUCCESS && !together && MPI_Wtime() < deadline)
-    nanosleep(&(struct timespec){0, 1000000}, NULL);
+    nanosleep(&(struct timespec){.tv_nsec = POLL_NANOSECONDS}, NULL);
   if (rank == 0 || !together) ConsoleError(message);
   if (!together) MPI_Abort(MPI_COMM_WORLD, status);
   MPI_Finalize();
   return status;
 }
 
-/* Ranks already fill the cores. */
-static void UseOneThread(void)
+/* Ranks and our own threads fill the cores, and call the BLAS. Only a BLAS's own variable asks for more threads. */
+static void LimitBlasThreads(void)
 {
-  static const char *const choices[] = {"OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
-                                        "BLIS_NUM_THREADS"};
-  static const char *const setters[] = {"openblas_set_num_threads", "MKL_Set_Num_Threads", "omp_set_num_threads"};
+  static const struct {
+    const char *variable, *setter;
+  } libraries[] = {{.variable = "OPENBLAS_NUM_THREADS", .setter = "openblas_set_num_threads"},
+                   {.variable = "MKL_NUM_THREADS", .setter = "MKL_Set_Num_Threads"},
+                   {.variable = "FLEXIBLAS_NUM_THREADS", .setter = "flexiblas_set_num_threads"}};
 
-  for (size_t i = 0; i < BSBM_LENGTH(choices); i++)
-    if (getenv(choices[i])) return;
-  for (size_t i = 0; i < BSBM_LENGTH(setters); i++) {
-    void *symbol = dlsym(RTLD_DEFAULT, setters[i]);
+  for (size_t i = 0; i < BSBM_LENGTH(libraries); i++) {
+    void *symbol = dlsym(RTLD_DEFAULT, libraries[i].setter);
     void (*set)(int);
 
     memcpy(&set, &symbol, sizeof set);
-    if (set) set(1);
+    if (set && !getenv(libraries[i].variable)) set(1);
   }
+  (void)setenv("BLIS_NUM_THREADS", "1", 0); /* which BLIS reads at its first call */
+}
+
+/* `srun --pty` gives its terminal to task 0 and leaves the others idle, so what is typed there runs once. */
+static bool InSlurmTerminal(void)
+{
+  const char *task = getenv("SLURM_PROCID");
+
+  return getenv("SLURM_PTY_PORT") && (!task || strcmp(task, "0") == 0);
 }
 
 /* A launcher that does not match the MPI library starts separate copies, which would overwrite each other's files. */
@@ -62,11 +77,12 @@ static PetscErrorCode CheckLaunch(void)
 {
   static const char *const counts[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
 
-  for (size_t i = 0; i < BSBM_LENGTH(counts) && BsbmSize(PETSC_COMM_WORLD) == 1; i++) {
+  if (BsbmSize(PETSC_COMM_WORLD) > 1 || InSlurmTerminal() || OptionGiven("-separate_copies")) return PETSC_SUCCESS;
+  for (size_t i = 0; i < BSBM_LENGTH(counts); i++) {
     const char *count = getenv(counts[i]);
 
     if (!count) continue;
-    BsbmRequire(strtol(count, NULL, 10) <= 1 || OptionGiven("-separate_copies"),
+    BsbmRequire(strtol(count, NULL, 10) <= 1,
                 "the launcher started %s separate one-rank copies (%s) rather than one parallel job: use the mpirun of "
                 "the MPI that blindsbm was built with, or `srun --mpi=pmix`; or say -separate_copies if that is meant",
                 count, counts[i]);
@@ -90,7 +106,9 @@ static bool Inform(int argc, char **argv)
 
   if (!help && !HasWord(argc, argv, "version")) return false;
   for (int i = 1; i < PetscMin(argc, 3) && !command; i++) command = CommandFind(argv[i]);
-  if (BsbmRank(MPI_COMM_WORLD) == 0) help ? PrintHelp(command) : PrintVersion();
+  if (BsbmRank(MPI_COMM_WORLD) != 0) return true;
+  if (help) PrintHelp(command);
+  else PrintVersion();
   return true;
 }
 
@@ -101,7 +119,7 @@ static PetscErrorCode Start(int argc, char **argv, Session *session)
   PetscCall(CheckArguments(argc, argv) ? SlepcInitializeNoArguments() : SlepcInitialize(&argc, &argv, NULL, NULL));
   PetscCall(CheckArguments(argc, argv));
   PetscCall(PetscPopSignalHandler()); /* a batch system's SIGTERM needs no stack trace */
-  UseOneThread();
+  LimitBlasThreads();
   session->command = CommandFind(argv[1]);
   session->comm = PETSC_COMM_WORLD;
   OptionsUse(session->command);
@@ -116,8 +134,9 @@ int main(int argc, char **argv)
   Session session = {0};
   PetscErrorCode code;
   MPI_Comm failures;
+  int thread_support;
 
-  MPI_Init(&argc, &argv);
+  MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
   if (Inform(argc, argv)) return MPI_Finalize();
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);
   if (Start(argc, argv, &session)) return Fail(failures, STATUS_BAD_INPUT);

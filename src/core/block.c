@@ -5,6 +5,7 @@
 #include "core/memory.h"
 #include "core/parallel.h"
 
+/* A container's destructor gets the pointer before PETSc 3.23, and since then its address, as a void * from 3.25. */
 #if PETSC_VERSION_LT(3, 23, 0)
 static PetscErrorCode FreeValues(void *values)
 {
@@ -13,9 +14,14 @@ static PetscErrorCode FreeValues(void *values)
 }
 #define SetContainerDestroy PetscContainerSetUserDestroy
 #else
-static PetscErrorCode FreeValues(void **values)
+#if PETSC_VERSION_LT(3, 25, 0)
+typedef void **Address;
+#else
+typedef void *Address;
+#endif
+static PetscErrorCode FreeValues(Address values)
 {
-  free(*values);
+  free(*(void **)values);
   return PETSC_SUCCESS;
 }
 #define SetContainerDestroy PetscContainerSetCtxDestroy

@@ -5,9 +5,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "core/cgroup.h"
 #include "core/parallel.h"
 
-enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20 };
+enum { CACHE_LINE = 64, HUGE_PAGE = 2 << 20, KIBIBYTE = 1024, STATUS_LINE_BYTES = 256 };
 
 void BsbmAdviseHugePages(void *array, size_t bytes)
 {
@@ -17,7 +18,8 @@ void BsbmAdviseHugePages(void *array, size_t bytes)
 
   if (bytes >= HUGE_PAGE) (void)madvise((char *)array - before, before + bytes, MADV_HUGEPAGE);
 #else
-  (void)array, (void)bytes;
+  (void)array;
+  (void)bytes;
 #endif
 }
 
@@ -47,32 +49,59 @@ static double ProcessLimit(void)
   return least;
 }
 
-static double MachineLimit(void)
+static double PhysicalMemory(void)
 {
   return (double)sysconf(_SC_PHYS_PAGES) * (double)sysconf(_SC_PAGESIZE);
 }
 
+double BsbmMachineMemory(void)
+{
+  return fmin(PhysicalMemory(), BsbmCgroupMemoryLimit().bytes);
+}
+
 double BsbmMemoryLimit(void)
 {
-  return fmin(MachineLimit(), ProcessLimit());
+  return fmin(BsbmMachineMemory(), ProcessLimit());
 }
 
-static PetscErrorCode RequireRoom(double needed, double limit, const char what[], const char where[])
+double BsbmMemoryStatus(const char field[])
 {
-  BsbmRequire(needed <= limit, "%s needs %.3g GB of memory %s, which has %.3g GB: use more machines, or less data",
-              what, needed / 1e9, where, limit / 1e9);
+  FILE *status = fopen("/proc/self/status", "re");
+  const size_t length = strlen(field);
+  char line[STATUS_LINE_BYTES];
+  double bytes = 0;
+
+  if (!status) return 0;
+  while (fgets(line, sizeof line, status))
+    if (strncmp(line, field, length) == 0 && line[length] == ':') bytes = KIBIBYTE * strtod(line + length + 1, NULL);
+  (void)fclose(status);
+  return bytes;
+}
+
+static PetscErrorCode RequireRoom(double needed, double limit, const char what[], const char where[], const char cure[])
+{
+  BsbmRequire(needed <= limit, "%s needs %.3g GB of memory %s %.3g GB: %suse more machines, or less data", what,
+              needed / 1e9, where, limit / 1e9, cure);
   return PETSC_SUCCESS;
 }
 
+/* Libraries' pages are not counted as held: the ranks share them, and the system can drop them. */
 PetscErrorCode BsbmRequireMemory(MPI_Comm comm, double bytes, const char what[])
 {
-  double together = bytes;
-  MPI_Comm machine;
+  const BsbmCgroupLimit cgroup = BsbmCgroupMemoryLimit();
+  double on_machine = bytes + BsbmMemoryStatus("RssAnon"), in_cgroup = on_machine;
+  PetscErrorCode outcome;
+  MPI_Comm machine, confined;
 
   PetscCallMPI(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
-  PetscCall(BsbmSum(machine, 1, &together));
+  PetscCallMPI(MPI_Comm_split(machine, (int)(cgroup.identity % INT_MAX), 0, &confined));
+  PetscCall(BsbmSum(machine, 1, &on_machine));
+  PetscCall(BsbmSum(confined, 1, &in_cgroup));
+  PetscCallMPI(MPI_Comm_free(&confined));
   PetscCallMPI(MPI_Comm_free(&machine));
-  PetscCall(BsbmAgree(comm, RequireRoom(together, MachineLimit(), what, "on one machine")));
-  PetscCall(BsbmAgree(comm, RequireRoom(bytes, ProcessLimit(), what, "in one process")));
-  return PETSC_SUCCESS;
+  outcome = RequireRoom(in_cgroup, cgroup.bytes < PhysicalMemory() ? cgroup.bytes : INFINITY, what,
+                        "on one machine, where the job's cgroup allows", "ask for more (sbatch --mem), ");
+  if (!outcome) outcome = RequireRoom(on_machine, PhysicalMemory(), what, "on one machine, which has", "");
+  if (!outcome) outcome = RequireRoom(bytes, ProcessLimit(), what, "in one process, which has", "");
+  return BsbmAgree(comm, outcome);
 }

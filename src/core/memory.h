@@ -12,11 +12,18 @@ PetscErrorCode BsbmAllocateBytes(size_t bytes, void *array);
 /* Ask for huge pages under the untouched part of an array that something else allocated. Not collective. */
 void BsbmAdviseHugePages(void *array, size_t bytes);
 
-/* The memory that one process may hope for: the less of the machine's and its own limit.
+/* The memory that the ranks of this machine may use together: the less of the machine's and their cgroup's.
    Not collective. */
+double BsbmMachineMemory(void);
+
+/* The memory that one process may hope for: the less of that and its own limit. Not collective. */
 double BsbmMemoryLimit(void);
 
-/* Refuse `what` if each rank needing this many bytes is more than some machine has. Collective. */
+/* The bytes of a field of Linux's /proc/self/status, such as "VmHWM", or 0 if there is none. Not collective. */
+double BsbmMemoryStatus(const char field[]);
+
+/* Refuse `what` if this many bytes on each rank, with what the ranks hold already, is more than some machine or cgroup
+   allows. Collective. */
 PetscErrorCode BsbmRequireMemory(MPI_Comm comm, double bytes, const char what[]);
 
 #endif
