@@ -90,6 +90,8 @@ BSBM_EXTERN PetscErrorCode BsbmSnapshotsAddNoise(Mat X, PetscReal deviation, uin
 typedef struct BsbmInference_ *BsbmInference;
 typedef enum { BSBM_METHOD_REFINED, BSBM_METHOD_PAPER } BsbmMethod;
 typedef enum { BSBM_CENTERING_AUTO, BSBM_CENTERING_ON, BSBM_CENTERING_OFF } BsbmCentering;
+typedef enum { BSBM_MISSING_COMPLETE, BSBM_MISSING_MEAN, BSBM_MISSING_ERROR } BsbmMissing;
+typedef enum { BSBM_OUTLIERS_AUTO, BSBM_OUTLIERS_KEEP } BsbmOutliers;
 typedef enum { BSBM_ESTIMATOR_EIGENVALUE, BSBM_ESTIMATOR_PARTITION, BSBM_ESTIMATOR_CORRECTED } BsbmEstimator;
 typedef enum { BSBM_STAGE_SVD, BSBM_STAGE_CLUSTER, BSBM_STAGE_ESTIMATE } BsbmStage;
 
@@ -119,13 +121,15 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceSetFilter(BsbmInference inference, Petsc
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetDegree(BsbmInference inference, PetscReal degree);
 /* Take the eigenvalues of L after the first as negative. Default: false. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetDisassortative(BsbmInference inference, PetscBool disassortative);
+/* The threads of each rank. They call the BLAS, which should then start none of its own. Default: 1. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetThreads(BsbmInference inference, PetscInt threads);
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetMonitor(BsbmInference inference, BsbmMonitorFn monitor, void *context);
 
 /* Infer from X: dense, nodes x samples, in any row layout, on the inference's ranks. X is not changed. Collective. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSolve(BsbmInference inference, Mat X);
 
 /* In the Get functions any output may be NULL. A number that could not be estimated is NaN, an array NULL, and a
-   warning says why. */
+   warning or a note says why. */
 
 /* k, and the sizes of the groups, which are numbered by falling size. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetGroups(BsbmInference inference, PetscInt *groups, const PetscInt *sizes[]);
@@ -150,6 +154,8 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceGetOmega(BsbmInference inference, const 
                                                  const PetscReal *errors[], const PetscReal *relative[]);
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetWarnings(BsbmInference inference, PetscInt *count,
                                                     const char *const *warnings[]);
+/* Sentences on what was not estimated, and why. Unlike warnings they cast no doubt on the result. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetNotes(BsbmInference inference, PetscInt *count, const char *const *notes[]);
 /* The wall time of a stage on the slowest rank. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetSeconds(BsbmInference inference, BsbmStage stage, PetscReal *seconds);
 /* Collective. */

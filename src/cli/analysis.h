@@ -2,9 +2,10 @@
 #ifndef BSBM_CLI_ANALYSIS_H
 #define BSBM_CLI_ANALYSIS_H
 
+#include "cli/estimates.h"
 #include "cli/simulation.h"
 
-#define ANALYSIS_FILES "labels.csv", "embedding.npy", "result.json"
+#define ANALYSIS_FILES "labels.csv", "embedding.npy", "result.json" ESTIMATE_FILES
 
 /* An inference with every setting but the groups, the degree, the time and the method. Collective. */
 PetscErrorCode AnalysisCreate(MPI_Comm comm, const BsbmFilter *filter, uint64_t seed, BsbmInference *inference);

@@ -3,7 +3,7 @@
 #include "cli/console.h"
 #include "cli/options/options.h"
 #include "cluster/oracle.h"
-#include "estimate/inference.h"
+#include "inference/inference.h"
 #include "spectral/reference.h"
 
 enum { MAX_COVARIANCE_SAMPLES = 8192 };

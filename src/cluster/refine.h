@@ -13,7 +13,7 @@ typedef struct {
 /* How many singular vectors the subset should have. */
 static inline PetscInt BsbmRefinementVectors(PetscInt groups)
 {
-  return PetscMax(64, 3 * groups);
+  return BsbmSpectrumVectors(groups);
 }
 
 /* Each local node's group and confidence; a silent one gets -1 and NaN. A group may come out empty. Collective. */

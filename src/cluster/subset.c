@@ -3,14 +3,6 @@
 #include "cluster/kmeans.h"
 #include "core/dense.h"
 
-BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum)
-{
-  BsbmScree scree = {spectrum->count, 1, spectrum->values, spectrum->rows.block.columns - spectrum->centered};
-
-  while (scree.sound < scree.count && scree.values[scree.sound] > spectrum->rounding) scree.sound++;
-  return scree;
-}
-
 PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset)
 {
   const BsbmBlock *X = &spectrum->rows.block;

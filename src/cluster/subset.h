@@ -2,7 +2,6 @@
 #ifndef BSBM_CLUSTER_SUBSET_H
 #define BSBM_CLUSTER_SUBSET_H
 
-#include "cluster/gap.h"
 #include "spectral/spectrum.h"
 
 typedef struct {
@@ -17,8 +16,6 @@ typedef struct {
   PetscInt restarts;
   uint64_t seed;
 } BsbmStarts;
-
-BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum);
 
 /* Enough nodes for this many groups, and as many of the vectors as there are. Collective. */
 PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset);

@@ -27,9 +27,9 @@ static PetscErrorCode SumSnapshots(const BsbmPrepared *X, PetscInt k, const Pets
 }
 
 /* The vectors after the k-th are never formed: u = X v / |X v|, so their sums follow from those of the snapshots. */
-static PetscErrorCode SumVectors(const BsbmWorkspace *work, const PetscInt labels[], BsbmEvidence *evidence)
+static PetscErrorCode SumVectors(const BsbmSpectrum *spectrum, const BsbmPartition *partition, BsbmEvidence *evidence)
 {
-  const BsbmSpectrum *spectrum = &work->spectrum;
+  const PetscInt *labels = partition->labels;
   const PetscInt k = evidence->groups, s = evidence->samples, summed = evidence->summed;
   PetscReal *totals;
 
@@ -44,11 +44,11 @@ static PetscErrorCode SumVectors(const BsbmWorkspace *work, const PetscInt label
       evidence->sums[(size_t)g * summed + j] =
           BsbmDot(s, total, spectrum->right + (size_t)j * s) / (spectrum->values[j] * sqrt(s));
   }
-  for (PetscInt i = 0; i < work->leading.count; i++)
+  for (PetscInt i = 0; i < partition->leading.count; i++)
     for (PetscInt j = 0; labels[i] >= 0 && j < k; j++)
-      evidence->sums[(size_t)labels[i] * summed + j] += work->leading.x[(size_t)i * k + j];
+      evidence->sums[(size_t)labels[i] * summed + j] += partition->leading.x[(size_t)i * k + j];
   PetscCall(PetscFree(totals));
-  return BsbmSum(work->leading.comm, k * summed, evidence->sums);
+  return BsbmSum(partition->leading.comm, k * summed, evidence->sums);
 }
 
 /* u_1 would be theta, but sampling mixes the next vectors into it, and wholly so in separate components. Lean towards
@@ -104,17 +104,17 @@ static PetscErrorCode Explain(const BsbmSubset *subset, const PetscReal posterio
   return PetscFree(weights);
 }
 
-static PetscErrorCode StudySubset(const BsbmWorkspace *work, const PetscInt labels[], BsbmEvidence *evidence)
+static PetscErrorCode StudySubset(const BsbmPartition *partition, BsbmEvidence *evidence)
 {
-  const BsbmSubset *subset = &work->subset;
+  const BsbmSubset *subset = &partition->subset;
   PetscReal *mine, *theta = evidence->shares;
   BsbmPoints gathered;
 
   PetscCall(PetscMalloc1(subset->local, &mine));
-  for (PetscInt i = 0; i < subset->local; i++) mine[i] = labels[subset->list[i]];
-  PetscCall(BsbmPointsGather(work->leading.comm, 1, mine, subset->local, NULL, &gathered));
+  for (PetscInt i = 0; i < subset->local; i++) mine[i] = partition->labels[subset->list[i]];
+  PetscCall(BsbmPointsGather(partition->leading.comm, 1, mine, subset->local, NULL, &gathered));
   PetscCall(BsbmDenseMultiply("N", "N", 1, subset->count, evidence->groups, evidence->blend, subset->values, theta));
-  if (work->refinement.posterior) PetscCall(Explain(subset, work->refinement.posterior, theta, evidence));
+  if (partition->refinement.posterior) PetscCall(Explain(subset, partition->refinement.posterior, theta, evidence));
   for (PetscInt i = 0; i < subset->count; i++) {
     evidence->labels[i] = (PetscInt)gathered.x[i];
     evidence->shares[i] = evidence->active * PetscSqr(theta[i]);
@@ -133,27 +133,27 @@ static PetscInt CountSummed(const BsbmScree *scree, PetscInt groups)
   return count;
 }
 
-PetscErrorCode BsbmEvidenceCreate(const BsbmWorkspace *work, const BsbmFindings *found, BsbmEvidence *evidence)
+PetscErrorCode BsbmEvidenceCreate(const BsbmSpectrum *spectrum, const BsbmPartition *partition, BsbmEvidence *evidence)
 {
-  const BsbmBlock *X = &work->spectrum.rows.block;
-  const size_t k = work->leading.dimension, count = work->subset.count;
+  const BsbmBlock *X = &spectrum->rows.block;
+  const size_t k = partition->leading.dimension, count = partition->subset.count;
 
   *evidence = (BsbmEvidence){.nodes = X->nodes,
-                             .active = work->spectrum.active,
+                             .active = spectrum->active,
                              .samples = X->columns,
-                             .scree = work->subset.scree,
+                             .scree = partition->subset.scree,
                              .groups = k,
-                             .sizes = found->sizes,
-                             .summed = CountSummed(&work->subset.scree, k),
+                             .sizes = partition->sizes,
+                             .summed = CountSummed(&partition->subset.scree, k),
                              .count = count,
-                             .uneven = work->refinement.uneven};
+                             .uneven = partition->refinement.uneven};
   PetscCall(PetscCalloc7(k * evidence->summed, &evidence->sums, k, &evidence->blend, k, &evidence->drift, k * k,
                          &evidence->moments, k, &evidence->explained, count, &evidence->labels, count,
                          &evidence->shares));
-  PetscCall(SumVectors(work, found->labels, evidence));
+  PetscCall(SumVectors(spectrum, partition, evidence));
   Blend(evidence);
-  PetscCall(SumMoments(&work->leading, found->labels, evidence));
-  return StudySubset(work, found->labels, evidence);
+  PetscCall(SumMoments(&partition->leading, partition->labels, evidence));
+  return StudySubset(partition, evidence);
 }
 
 PetscErrorCode BsbmEvidenceDestroy(BsbmEvidence *evidence)

@@ -2,7 +2,7 @@
 #ifndef BSBM_ESTIMATE_EVIDENCE_H
 #define BSBM_ESTIMATE_EVIDENCE_H
 
-#include "estimate/partition.h"
+#include "estimate/estimates.h"
 
 typedef struct {
   PetscInt nodes, active; /* all nodes, and those that carry a signal */
@@ -27,7 +27,7 @@ typedef struct {
 } BsbmEvidence;
 
 /* Collective. */
-PetscErrorCode BsbmEvidenceCreate(const BsbmWorkspace *work, const BsbmFindings *found, BsbmEvidence *evidence);
+PetscErrorCode BsbmEvidenceCreate(const BsbmSpectrum *spectrum, const BsbmPartition *partition, BsbmEvidence *evidence);
 PetscErrorCode BsbmEvidenceDestroy(BsbmEvidence *evidence);
 
 #endif

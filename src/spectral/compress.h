@@ -2,7 +2,7 @@
 #ifndef BSBM_SPECTRAL_COMPRESS_H
 #define BSBM_SPECTRAL_COMPRESS_H
 
-#include "spectral/prepare.h"
+#include "prepare/rows.h"
 
 /* On rank 0, fill the column-major s x s matrix R so that R'R = X'X; other ranks use it as workspace. A value of X
    that is not finite leaves one in R. Collective. */

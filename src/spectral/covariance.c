@@ -63,13 +63,13 @@ PetscErrorCode BsbmCovarianceError(Mat X, const BsbmTheory *theory, const BsbmFi
   Mat Z;
 
   PetscCall(JoinFactors(X, theory, &Z));
-  PetscCall(BsbmPreparedOpen(Z, false, &factors));
+  PetscCall(BsbmPreparedOpen(Z, false, 1, &factors));
   const PetscInt m = factors.block.columns;
   PetscCall(PetscMalloc1((size_t)m * m, &R));
   PetscCall(BsbmCompress(&factors, R));
   PetscCall(BsbmOnRoot(factors.block.comm, Norm(theory, filter, time, m, R, error)));
   PetscCallMPI(MPI_Bcast(error, 1, MPIU_REAL, 0, factors.block.comm));
   PetscCall(PetscFree(R));
-  PetscCall(BsbmPreparedClose(Z, &factors));
+  PetscCall(BsbmPreparedClose(&factors));
   return MatDestroy(&Z);
 }

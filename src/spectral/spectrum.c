@@ -177,33 +177,51 @@ static PetscErrorCode Finish(BsbmSpectrum *spectrum, PetscReal precision, PetscR
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmSpectrumCreate(Mat X, const BsbmSpectrumSettings *settings, BsbmSpectrum *spectrum)
+PetscErrorCode BsbmSpectrumCreate(const BsbmData *data, const BsbmSpectrumSettings *settings, BsbmSpectrum *spectrum)
 {
-  const BsbmBlock *block = &spectrum->rows.block;
+  const BsbmBlock *block = &data->rows.block;
   const bool automatic = settings->centering == BSBM_CENTERING_AUTO;
-  PetscInt64 active = 0;
   PetscReal norm = 0;
 
-  *spectrum = (BsbmSpectrum){.X = NULL};
-  PetscCall(BsbmPreparedOpen(X, settings->standardize, &spectrum->rows));
-  spectrum->X = X;
-  for (PetscInt i = 0; i < block->rows; i++) active += !spectrum->rows.silent[i];
-  PetscCall(BsbmSumCounts(block->comm, 1, &active));
-  BsbmRequire(active > 0, "every node is constant over the samples, so the snapshots carry no signal: check the file, "
-                          "and which way round its nodes are");
-  spectrum->active = (PetscInt)active;
-  spectrum->centered = settings->standardize || settings->centering == BSBM_CENTERING_ON ||
-                       (automatic && block->columns > AMPLE_SAMPLES);
+  *spectrum = (BsbmSpectrum){.rows = data->rows, .active = data->active};
+  spectrum->centered =
+      data->rows.mean || settings->centering == BSBM_CENTERING_ON || (automatic && block->columns > AMPLE_SAMPLES);
   if (BsbmSpectrumIsTall(block->nodes, block->columns))
     PetscCall(SolveTall(spectrum, automatic && !spectrum->centered, &norm));
   else PetscCall(SolveWide(spectrum, settings, &norm));
   return Finish(spectrum, settings->precision, norm);
 }
 
+/* U is its own prepared block, and V is diagonal: U = U V diag(1 / values) / sqrt(m). */
+PetscErrorCode BsbmSpectrumFromVectors(const BsbmData *data, Mat U, const PetscReal values[],
+                                       const PetscReal eigenvalues[], PetscInt outside, BsbmSpectrum *spectrum)
+{
+  *spectrum = (BsbmSpectrum){.active = data->active, .outside = outside};
+  PetscCall(BsbmPreparedOpen(U, false, data->rows.threads, &spectrum->rows));
+  const PetscInt m = spectrum->rows.block.columns;
+  PetscCall(PetscArraycpy(spectrum->rows.silent, data->rows.silent, data->rows.block.rows));
+  PetscCall(PetscMalloc1(m, &spectrum->eigenvalues));
+  PetscCall(PetscArraycpy(spectrum->eigenvalues, eigenvalues, m));
+  PetscCall(PetscCalloc2(m, &spectrum->values, (size_t)m * m, &spectrum->right));
+  PetscCall(PetscArraycpy(spectrum->values, values, m));
+  for (PetscInt j = 0; j < m; j++) spectrum->right[(size_t)j * (m + 1)] = values[j] * sqrt(m);
+  spectrum->count = spectrum->rank = m;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmSpectrumDestroy(BsbmSpectrum *spectrum)
 {
-  if (spectrum->X) PetscCall(BsbmPreparedClose(spectrum->X, &spectrum->rows));
+  if (spectrum->eigenvalues) PetscCall(BsbmPreparedClose(&spectrum->rows));
   if (spectrum->values) PetscCall(PetscFree2(spectrum->values, spectrum->right));
-  *spectrum = (BsbmSpectrum){.X = NULL};
+  PetscCall(PetscFree(spectrum->eigenvalues));
+  *spectrum = (BsbmSpectrum){.values = NULL};
   return PETSC_SUCCESS;
+}
+
+BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum)
+{
+  BsbmScree scree = {spectrum->count, 1, spectrum->values, spectrum->rows.block.columns - spectrum->centered};
+
+  while (scree.sound < scree.count && scree.values[scree.sound] > spectrum->rounding) scree.sound++;
+  return scree;
 }

@@ -7,6 +7,7 @@
 #include "estimate/invert.h"
 #include "estimate/lattice.h"
 #include "estimate/levels.h"
+#include "inference/inference.h"
 #include "unit.h"
 
 static void Whitening(void **state)
@@ -134,20 +135,22 @@ static void FillAwkward(PetscInt nodes, PetscInt samples, int kind, Mat *X)
 static void CheckFindings(BsbmInference inference)
 {
   const BsbmFindings *found = &inference->found;
-  const PetscInt k = found->groups;
+  const PetscInt k = found->partition.groups;
   PetscInt rows;
 
-  assert_ok(MatGetLocalSize(found->embedding, &rows, NULL));
-  assert_true(found->sizes[k - 1] > 0);
+  assert_ok(MatGetLocalSize(found->partition.embedding, &rows, NULL));
+  assert_true(found->partition.sizes[k - 1] > 0);
   for (PetscInt i = 0; i < rows; i++) {
-    assert_true(found->labels[i] >= -1 && found->labels[i] < k);
-    if (isnan(found->confidence[i])) assert_true(found->warnings.count > 0);
-    else assert_true(found->confidence[i] >= 0.999 / k && found->confidence[i] <= 1);
+    assert_true(found->partition.labels[i] >= -1 && found->partition.labels[i] < k);
+    if (isnan(found->partition.confidence[i]))
+      assert_true(found->remarks.warnings.count + found->remarks.notes.count > 0);
+    else assert_true(found->partition.confidence[i] >= 0.999 / k && found->partition.confidence[i] <= 1);
   }
-  if (!found->omega) assert_true(found->warnings.count > 0);
-  for (PetscInt e = 0; found->omega && e < k * k; e++) {
-    assert_true(found->omega[e] >= 0 && found->omega[e] <= 1 && isfinite(found->omega_errors[e]));
-    assert_near(found->omega[e], found->omega[e % k * k + e / k], 0);
+  if (!found->estimates.omega) assert_true(found->remarks.warnings.count + found->remarks.notes.count > 0);
+  for (PetscInt e = 0; found->estimates.omega && e < k * k; e++) {
+    assert_true(found->estimates.omega[e] >= 0 && found->estimates.omega[e] <= 1 &&
+                isfinite(found->estimates.omega_errors[e]));
+    assert_near(found->estimates.omega[e], found->estimates.omega[e % k * k + e / k], 0);
   }
 }
 

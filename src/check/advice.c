@@ -1,4 +1,4 @@
-#include "estimate/advice.h"
+#include "check/advice.h"
 
 #define TOO_LATE "the snapshots are too late for their precision: "
 #define LATE_CURE "; observe earlier, or keep more digits"
@@ -60,9 +60,13 @@ static PetscErrorCode AdviseChosen(const BsbmScree *scree, int samples, int k, i
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmAdvise(const BsbmScree *scree, const BsbmSettings *settings, PetscInt samples, PetscInt groups,
-                          PetscInt gap, BsbmNotes *warnings)
+PetscErrorCode BsbmAdvise(const BsbmSpectrum *spectrum, const BsbmPartition *partition, const BsbmSettings *settings,
+                          BsbmRemarks *remarks)
 {
+  const PetscInt samples = spectrum->rows.block.columns, groups = partition->groups, gap = spectrum->outside;
+  const BsbmScree *scree = &partition->subset.scree;
+  BsbmNotes *warnings = &remarks->warnings;
+
   if (HasComponents(scree, settings, samples))
     PetscCall(BsbmNotesAdd(warnings,
                            "the first two singular values are about equal: the network seems to have several "

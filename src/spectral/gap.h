@@ -1,6 +1,6 @@
 /* Where the singular values that stand for groups end and the bulk begins. Not collective. */
-#ifndef BSBM_CLUSTER_GAP_H
-#define BSBM_CLUSTER_GAP_H
+#ifndef BSBM_SPECTRAL_GAP_H
+#define BSBM_SPECTRAL_GAP_H
 
 #include "core/base.h"
 

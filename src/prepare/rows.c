@@ -1,4 +1,4 @@
-#include "spectral/prepare.h"
+#include "prepare/rows.h"
 
 #include "core/dense.h"
 
@@ -40,10 +40,12 @@ BSBM_VECTORIZED static void Moments(BsbmPrepared *p, PetscInt first, PetscInt co
   }
 }
 
-PetscErrorCode BsbmPreparedOpen(Mat X, bool standardize, BsbmPrepared *prepared)
+PetscErrorCode BsbmPreparedOpen(Mat X, bool standardize, int threads, BsbmPrepared *prepared)
 {
-  *prepared = (BsbmPrepared){.silent = NULL};
+  *prepared = (BsbmPrepared){.threads = threads};
   PetscCall(BsbmBlockOpenRead(X, &prepared->block));
+  PetscCall(PetscObjectReference((PetscObject)X));
+  prepared->X = X;
   const PetscInt rows = prepared->block.rows;
   PetscCall(PetscMalloc1(rows + 1, &prepared->silent));
   FindSilent(prepared);
@@ -54,11 +56,13 @@ PetscErrorCode BsbmPreparedOpen(Mat X, bool standardize, BsbmPrepared *prepared)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmPreparedClose(Mat X, BsbmPrepared *prepared)
+PetscErrorCode BsbmPreparedClose(BsbmPrepared *prepared)
 {
+  if (!prepared->X) return PETSC_SUCCESS;
   PetscCall(PetscFree(prepared->silent));
   if (prepared->mean) PetscCall(PetscFree2(prepared->mean, prepared->inverse));
-  return BsbmBlockCloseRead(X, &prepared->block);
+  PetscCall(BsbmBlockCloseRead(prepared->X, &prepared->block));
+  return MatDestroy(&prepared->X);
 }
 
 BSBM_VECTORIZED void BsbmPreparedLoad(const BsbmPrepared *p, const PetscInt list[], PetscInt first, PetscInt count,

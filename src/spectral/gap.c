@@ -1,4 +1,4 @@
-#include "cluster/gap.h"
+#include "spectral/gap.h"
 
 enum { WINDOW = 12 };
 

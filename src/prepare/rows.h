@@ -1,20 +1,22 @@
 /* The block as the SVD sees it: silent rows zeroed, the others standardised if asked. X itself is never changed; the
    prepared rows exist a cache-sized chunk at a time. Not collective. */
-#ifndef BSBM_SPECTRAL_PREPARE_H
-#define BSBM_SPECTRAL_PREPARE_H
+#ifndef BSBM_PREPARE_ROWS_H
+#define BSBM_PREPARE_ROWS_H
 
 #include "core/block.h"
 
 typedef struct {
+  Mat X; /* referenced, and open for reading */
   BsbmBlock block;
+  int threads;
   bool *silent;              /* for each local row: it is constant, so it carries no signal */
   PetscReal *mean, *inverse; /* for each local row, when standardising: its mean and 1 / deviation; else NULL */
   PetscReal offsets;         /* the sum of (mean / deviation)^2, which rounding acted on too */
 } BsbmPrepared;
 
 /* Open X for reading and survey its rows. */
-PetscErrorCode BsbmPreparedOpen(Mat X, bool standardize, BsbmPrepared *prepared);
-PetscErrorCode BsbmPreparedClose(Mat X, BsbmPrepared *prepared);
+PetscErrorCode BsbmPreparedOpen(Mat X, bool standardize, int threads, BsbmPrepared *prepared);
+PetscErrorCode BsbmPreparedClose(BsbmPrepared *prepared);
 
 /* How many rows make a chunk. */
 PetscInt BsbmPreparedChunk(const BsbmPrepared *prepared);

@@ -1,0 +1,31 @@
+/* The third stage of an inference: from the spectrum to the number of groups, the labels and the embedding. */
+#ifndef BSBM_CLUSTER_PARTITION_H
+#define BSBM_CLUSTER_PARTITION_H
+
+#include "cluster/points.h"
+#include "cluster/refine.h"
+
+typedef struct {
+  PetscInt groups;
+  PetscInt rank; /* how many directions tell the groups apart: k, or less if omega has a lower rank */
+  PetscInt *sizes;
+  PetscInt *labels;      /* of this rank's rows */
+  PetscReal *confidence; /* likewise */
+  Mat embedding;
+
+  /* For the estimates and the checks, until the partition is trimmed. */
+  BsbmPoints leading; /* this rank's rows of the first k vectors */
+  BsbmSubset subset;
+  BsbmRefinement refinement;
+} BsbmPartition;
+
+/* Destroy the partition even after a refusal. Collective. */
+PetscErrorCode BsbmFindPartition(const BsbmSpectrum *spectrum, const BsbmSettings *settings, BsbmRemarks *remarks,
+                                 BsbmPartition *partition);
+
+/* Free what only the later stages need. Not collective. */
+PetscErrorCode BsbmPartitionTrim(BsbmPartition *partition);
+/* Collective. */
+PetscErrorCode BsbmPartitionDestroy(BsbmPartition *partition);
+
+#endif

@@ -1,0 +1,156 @@
+/* The public handle of an inference: its life, and the settings and results that concern the partition. */
+#include "inference/inference.h"
+
+#include "core/threads.h"
+#include "model/model.h"
+
+PetscErrorCode BsbmInferenceCreate(MPI_Comm comm, BsbmInference *inference)
+{
+  PetscCall(PetscNew(inference));
+  PetscCall(PetscCommDuplicate(comm, &(*inference)->comm, NULL));
+  (*inference)->settings = (BsbmSettings){.restarts = 10, .seed = 1, .filter = BSBM_FILTER_PLAIN, .threads = 1};
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmFindingsClear(BsbmFindings *found)
+{
+  PetscCall(PetscFree(found->values));
+  PetscCall(BsbmPartitionDestroy(&found->partition));
+  PetscCall(BsbmNotesClear(&found->remarks.warnings));
+  PetscCall(BsbmNotesClear(&found->remarks.notes));
+  PetscCall(BsbmEstimatesClear(&found->estimates));
+  *found = (BsbmFindings){.estimates = found->estimates};
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceDestroy(BsbmInference *inference)
+{
+  if (!*inference) return PETSC_SUCCESS;
+  PetscCall(BsbmFindingsClear(&(*inference)->found));
+  PetscCall(PetscCommDestroy(&(*inference)->comm));
+  PetscCall(PetscFree(*inference));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetGroups(BsbmInference inference, PetscInt groups)
+{
+  BsbmRequire(groups >= 0 && groups <= BSBM_MAX_GROUPS, "there can be 1 to %d groups, not %" PetscInt_FMT,
+              BSBM_MAX_GROUPS, groups);
+  inference->settings.groups = groups;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetMethod(BsbmInference inference, BsbmMethod method)
+{
+  BsbmRequire((unsigned)method <= BSBM_METHOD_PAPER, "%d is not a method", (int)method);
+  inference->settings.method = method;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetCentering(BsbmInference inference, BsbmCentering centering)
+{
+  BsbmRequire((unsigned)centering <= BSBM_CENTERING_OFF, "%d is not a choice of centring", (int)centering);
+  inference->settings.centering = centering;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetStandardize(BsbmInference inference, PetscBool standardize)
+{
+  inference->settings.standardize = standardize;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetRestarts(BsbmInference inference, PetscInt restarts, uint64_t seed)
+{
+  BsbmRequire(restarts >= 1, "k-means needs at least one start, not %" PetscInt_FMT, restarts);
+  inference->settings.restarts = restarts;
+  inference->settings.seed = seed;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetPrecision(BsbmInference inference, PetscReal precision)
+{
+  BsbmRequire(precision >= 0 && precision <= 1, "a relative precision lies between 0 and 1, not at %g", precision);
+  inference->settings.precision = precision;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetAllowLowRank(BsbmInference inference, PetscBool allow)
+{
+  inference->settings.allow_low_rank = allow;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetThreads(BsbmInference inference, PetscInt threads)
+{
+  return BsbmThreadsSet(threads, &inference->settings.threads);
+}
+
+PetscErrorCode BsbmInferenceSetMonitor(BsbmInference inference, BsbmMonitorFn monitor, void *context)
+{
+  inference->monitor = (BsbmMonitor){monitor, context};
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmRequireSolved(BsbmInference inference)
+{
+  BsbmRequire(inference->found.solved, "there is no result: BsbmInferenceSolve must succeed first");
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetGroups(BsbmInference inference, PetscInt *groups, const PetscInt *sizes[])
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (groups) *groups = inference->found.partition.groups;
+  if (sizes) *sizes = inference->found.partition.sizes;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetLabels(BsbmInference inference, const PetscInt *labels[], const PetscReal *confidence[])
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (labels) *labels = inference->found.partition.labels;
+  if (confidence) *confidence = inference->found.partition.confidence;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetEmbedding(BsbmInference inference, Mat *W)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (W) *W = inference->found.partition.embedding;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetSingularValues(BsbmInference inference, PetscInt *count, const PetscReal *values[],
+                                              PetscBool *centered)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (count) *count = inference->found.value_count;
+  if (values) *values = inference->found.values;
+  if (centered) *centered = (PetscBool)inference->found.centered;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetWarnings(BsbmInference inference, PetscInt *count, const char *const *warnings[])
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (count) *count = inference->found.remarks.warnings.count;
+  if (warnings) *warnings = (const char *const *)inference->found.remarks.warnings.text;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetNotes(BsbmInference inference, PetscInt *count, const char *const *notes[])
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (count) *count = inference->found.remarks.notes.count;
+  if (notes) *notes = (const char *const *)inference->found.remarks.notes.text;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetSeconds(BsbmInference inference, BsbmStage stage, PetscReal *seconds)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  BsbmRequire((unsigned)stage <= BSBM_STAGE_ESTIMATE, "%d is not a stage", (int)stage);
+  if (seconds) *seconds = inference->found.seconds[stage];
+  return PETSC_SUCCESS;
+}

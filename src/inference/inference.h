@@ -1,0 +1,35 @@
+/* An inference: its settings, and what the last solve found. */
+#ifndef BSBM_INFERENCE_INFERENCE_H
+#define BSBM_INFERENCE_INFERENCE_H
+
+#include "core/stage.h"
+#include "estimate/estimates.h"
+
+typedef struct {
+  bool solved;
+  PetscInt value_count;
+  PetscReal *values;
+  bool centered;
+  BsbmPartition partition;
+  BsbmEstimates estimates;
+  BsbmRemarks remarks;
+  PetscReal seconds[BSBM_STAGE_ESTIMATE + 1];
+} BsbmFindings;
+
+struct BsbmInference_ {
+  MPI_Comm comm;
+  BsbmSettings settings;
+  BsbmMonitor monitor;
+  BsbmFindings found;
+};
+
+/* Free what a solve found, and mark every estimate as missing. Collective. */
+PetscErrorCode BsbmFindingsClear(BsbmFindings *found);
+
+/* Refuse to give a result before there is one. Not collective. */
+PetscErrorCode BsbmRequireSolved(BsbmInference inference);
+
+/* Refuse a number of groups (or BSBM_GROUPS_AUTO) that a block of this size cannot give. Not collective. */
+PetscErrorCode BsbmRequireSolvable(PetscInt nodes, PetscInt samples, PetscInt groups);
+
+#endif

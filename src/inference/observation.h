@@ -1,0 +1,20 @@
+/* The ways in which a process can be observed. Each has its own function for three of the stages. */
+#ifndef BSBM_INFERENCE_OBSERVATION_H
+#define BSBM_INFERENCE_OBSERVATION_H
+
+#include "estimate/estimates.h"
+
+/* All are collective. A check may amend the estimates, and keeps its verdict with them. */
+typedef struct {
+  PetscErrorCode (*spectrum)(const BsbmData *data, const BsbmSettings *settings, BsbmRemarks *remarks,
+                             BsbmSpectrum *spectrum);
+  PetscErrorCode (*estimate)(const BsbmData *data, const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                             const BsbmSettings *settings, BsbmRemarks *remarks, BsbmEstimates *estimates);
+  PetscErrorCode (*check)(const BsbmData *data, const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                          const BsbmSettings *settings, BsbmRemarks *remarks, BsbmEstimates *estimates);
+} BsbmObservation;
+
+/* The one that the settings describe. */
+const BsbmObservation *BsbmObservationOf(const BsbmSettings *settings);
+
+#endif

@@ -1,0 +1,37 @@
+/* What an inference is told of the data, and what it is asked to do. Every stage reads these settings. */
+#ifndef BSBM_MODEL_SETTINGS_H
+#define BSBM_MODEL_SETTINGS_H
+
+#include "model/filter.h"
+
+typedef struct {
+  /* The data */
+  BsbmMissing missing;
+  BsbmOutliers outliers;
+  BsbmCentering centering;
+  bool standardize;
+  PetscReal precision; /* the relative rounding error of the input; 0 for a double's */
+
+  /* The partition */
+  BsbmMethod method;
+  PetscInt groups, restarts;
+  uint64_t seed;
+  bool allow_low_rank;
+
+  /* The dynamics and the network; 0 where a number is not known */
+  PetscInt time;
+  BsbmFilter filter;
+  PetscReal degree;
+  bool disassortative;
+
+  int threads;
+} BsbmSettings;
+
+/* Whether the columns are independent samples, which may be weighted, left out and resampled. */
+static inline bool BsbmSamplesAreIndependent(const BsbmSettings *settings)
+{
+  (void)settings;
+  return true;
+}
+
+#endif
