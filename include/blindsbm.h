@@ -36,6 +36,18 @@ BSBM_EXTERN PetscErrorCode BsbmModelCreatePlanted(PetscInt nodes, PetscInt group
 /* The a >= b of the planted partition with this mean degree and signal-to-noise ratio. */
 BSBM_EXTERN PetscErrorCode BsbmPlantedFromSNR(PetscInt groups, PetscReal degree, PetscReal snr, PetscReal *a,
                                               PetscReal *b);
+/* Make the model degree-corrected, with these expected degrees of its `count` nodes. Nodes i and j of the groups g and
+   h are joined with probability min(1, theta_i theta_j omega_gh), where theta is a node's degree over its group's mean,
+   and omega is rescaled group by group to give those means. `labels` gives each node's group, and so new sizes; with
+   NULL the nodes stay numbered group by group. */
+BSBM_EXTERN PetscErrorCode BsbmModelSetDegrees(BsbmModel model, PetscInt count, const PetscReal degrees[],
+                                               const PetscInt labels[]);
+/* Make it degree-corrected with theta from a power law of this exponent (above 1), cut off where a probability would
+ * pass 1. */
+BSBM_EXTERN PetscErrorCode BsbmModelSetDegreeExponent(BsbmModel model, PetscReal exponent);
+/* The expected degrees of the nodes first, ..., first + count - 1. */
+BSBM_EXTERN PetscErrorCode BsbmModelGetNodeDegrees(BsbmModel model, PetscInt first, PetscInt count,
+                                                   PetscReal degrees[]);
 /* The groups of the nodes first, ..., first + count - 1. */
 BSBM_EXTERN PetscErrorCode BsbmModelGetLabels(BsbmModel model, PetscInt first, PetscInt count, PetscInt labels[]);
 /* The expected mean degree. */
@@ -54,6 +66,13 @@ BSBM_EXTERN PetscErrorCode BsbmGraphDraw(MPI_Comm comm, BsbmModel model, uint64_
 BSBM_EXTERN PetscErrorCode BsbmGraphCreateFromEdges(MPI_Comm comm, PetscInt nodes, PetscInt64 count,
                                                     const PetscInt from[], const PetscInt to[],
                                                     const PetscReal weights[], BsbmGraph *graph);
+/* The same graphs as from the two functions above, made by this many threads of each rank. Collective. */
+BSBM_EXTERN PetscErrorCode BsbmGraphDrawThreaded(MPI_Comm comm, BsbmModel model, uint64_t seed, PetscInt threads,
+                                                 BsbmGraph *graph);
+BSBM_EXTERN PetscErrorCode BsbmGraphCreateFromEdgesThreaded(MPI_Comm comm, PetscInt nodes, PetscInt64 count,
+                                                            const PetscInt from[], const PetscInt to[],
+                                                            const PetscReal weights[], PetscInt threads,
+                                                            BsbmGraph *graph);
 /* L, as an MPIAIJ matrix that lives as long as the graph. A node of degree 0 has a zero row. Not collective. */
 BSBM_EXTERN PetscErrorCode BsbmGraphGetOperator(BsbmGraph graph, Mat *L);
 /* Collective. */
@@ -64,6 +83,15 @@ BSBM_EXTERN PetscErrorCode BsbmGraphDestroy(BsbmGraph *graph);
 typedef struct BsbmDynamics_ *BsbmDynamics;
 typedef enum { BSBM_INITIAL_GAUSSIAN, BSBM_INITIAL_RADEMACHER, BSBM_INITIAL_UNIFORM } BsbmInitial;
 typedef enum { BSBM_KERNEL_PANEL, BSBM_KERNEL_PETSC } BsbmKernel;
+typedef enum { BSBM_PRECISION_DOUBLE, BSBM_PRECISION_SINGLE } BsbmPrecision;
+/* D^(-1/2) A D^(-1/2); D^(-1) A; A D^(-1); and A over its largest eigenvalue. */
+typedef enum {
+  BSBM_OPERATOR_NORMALIZED,
+  BSBM_OPERATOR_DEGROOT,
+  BSBM_OPERATOR_WALK,
+  BSBM_OPERATOR_ADJACENCY
+} BsbmOperator;
+#define BSBM_SAMPLE_GROUPS_AUTO (-1)
 
 /* Dynamics on a graph, which must outlive them. Collective. The Set functions are not collective. */
 BSBM_EXTERN PetscErrorCode BsbmDynamicsCreate(BsbmGraph graph, BsbmDynamics *dynamics);
@@ -73,13 +101,32 @@ BSBM_EXTERN PetscErrorCode BsbmDynamicsSetFilter(BsbmDynamics dynamics, PetscInt
 BSBM_EXTERN PetscErrorCode BsbmDynamicsSetInitial(BsbmDynamics dynamics, BsbmInitial initial, uint64_t seed);
 /* Default: the panel kernel. */
 BSBM_EXTERN PetscErrorCode BsbmDynamicsSetKernel(BsbmDynamics dynamics, BsbmKernel kernel);
-/* Let Simulate split the ranks into groups that each hold L and take a share of the samples. Default: 1. */
+/* Let Simulate split the ranks into groups that each hold L and take a share of the samples.
+   BSBM_SAMPLE_GROUPS_AUTO chooses them from the machines and their memory. Default: 1. */
 BSBM_EXTERN PetscErrorCode BsbmDynamicsSetSampleGroups(BsbmDynamics dynamics, PetscInt groups);
+/* The threads of each rank. More than one needs MPI_THREAD_FUNNELED. Default: 1. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetThreads(BsbmDynamics dynamics, PetscInt threads);
+/* How the panel kernel stores the states between steps. Snapshots are doubles either way. Default: double. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetPrecision(BsbmDynamics dynamics, BsbmPrecision precision);
+/* The matrix that takes the place of L in f(L). Default: normalized, which is L. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetOperator(BsbmDynamics dynamics, BsbmOperator kind);
+/* Let Simulate see each trajectory at this many times M: column jM + m is trajectory j at time T + m. Default: 1. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetTrajectory(BsbmDynamics dynamics, PetscInt times);
+/* Let Simulate return s consecutive states, from time T on, of the one process x <- damping f(L) x + w. The damping is
+   at least 0 and below 1, and w at time t is the initial state of sample t. Default: false. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsSetSeries(BsbmDynamics dynamics, PetscBool series, PetscReal damping);
+/* The time from which a series with this damping is stationary, its variances within a millionth. Not collective. */
+BSBM_EXTERN PetscErrorCode BsbmSeriesGetBurnIn(PetscReal damping, PetscInt *time);
 BSBM_EXTERN PetscErrorCode BsbmDynamicsSetMonitor(BsbmDynamics dynamics, BsbmMonitorFn monitor, void *context);
 /* A new dense matrix with the row layout of L: s trajectories at the given time, which may be 0. Collective. */
 BSBM_EXTERN PetscErrorCode BsbmDynamicsSimulate(BsbmDynamics dynamics, PetscInt samples, PetscInt time, Mat *X);
 /* Take the columns of X, dense with the row layout of L, that many steps further. Collective. */
 BSBM_EXTERN PetscErrorCode BsbmDynamicsAdvance(BsbmDynamics dynamics, PetscInt steps, Mat X);
+/* The sample groups of the latest Simulate. Not collective. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsGetSampleGroups(BsbmDynamics dynamics, PetscInt *groups);
+/* The relative rounding error that single precision left in the latest snapshots, for BsbmInferenceSetPrecision; 0 in
+   double precision. Not collective. */
+BSBM_EXTERN PetscErrorCode BsbmDynamicsGetRounding(BsbmDynamics dynamics, PetscReal *rounding);
 /* Collective. */
 BSBM_EXTERN PetscErrorCode BsbmDynamicsDestroy(BsbmDynamics *dynamics);
 /* Add Gaussian observation noise to the dense matrix X. Not collective. */
@@ -123,6 +170,13 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceSetDegree(BsbmInference inference, Petsc
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetDisassortative(BsbmInference inference, PetscBool disassortative);
 /* The threads of each rank. They call the BLAS, which should then start none of its own. Default: 1. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetThreads(BsbmInference inference, PetscInt threads);
+/* The operator of the dynamics, as in BsbmDynamicsSetOperator. Default: normalized. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetOperator(BsbmInference inference, BsbmOperator kind);
+/* The columns are trajectories, each seen at this many consecutive times, as in BsbmDynamicsSetTrajectory. Default: 1.
+ */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetTrajectory(BsbmInference inference, PetscInt times);
+/* The columns are consecutive states of one driven process, as in BsbmDynamicsSetSeries. Default: false. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetSeries(BsbmInference inference, PetscBool series);
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetMonitor(BsbmInference inference, BsbmMonitorFn monitor, void *context);
 
 /* Infer from X: dense, nodes x samples, in any row layout, on the inference's ranks. X is not changed. Collective. */
