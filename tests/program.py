@@ -75,7 +75,7 @@ class Program:
         self.runs += 1
         folder = self.folder / (output or f"out{self.runs}")
         arguments = [*shlex.split(line), *words]
-        if arguments[:1] != ["score"]:
+        if arguments[:1] not in (["score"], ["inspect"]):
             arguments += ["-output", folder]
         done = launch([BUILD / "blindsbm", *arguments], ranks, cwd=self.folder, **options)
         return Outcome(done.returncode, done.stdout, done.stderr, folder)

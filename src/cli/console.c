@@ -1,12 +1,15 @@
 #include "cli/console.h"
 
+#include <ctype.h>
 #include <stdarg.h>
 #include <unistd.h>
 
 #include "core/parallel.h"
 
-enum { LINE_BYTES = 4096 };
+enum { LINE_BYTES = 4096, HEADING_WIDTH = 11 };
+/* Progress starts after the first of these times, and is then renewed so often on a terminal, and in a log. */
 static const double SILENT_SECONDS = 2, TERMINAL_SECONDS = 0.2, LOG_SECONDS = 5;
+static const double LOG_SHARE = 0.05; /* of the time so far, so that the log of a long job stays short */
 
 static struct {
   bool root, quiet, terminal, line_open;
@@ -32,7 +35,7 @@ static void Line(FILE *stream, int width, const char heading[], const char text[
   console.line_open = false;
   (void)snprintf(line, sizeof line, "%-*s %s", width, heading, text);
   for (char *c = line; *c; c++)
-    if ((unsigned char)*c < ' ' || *c == 0x7f) *c = ' ';
+    if (iscntrl((unsigned char)*c)) *c = ' ';
   (void)fprintf(stream, "%s\n", line);
   (void)fflush(stream);
 }
@@ -46,7 +49,7 @@ void ConsoleSay(const char heading[], const char format[], ...)
   va_start(arguments, format);
   (void)vsnprintf(text, sizeof text, format, arguments);
   va_end(arguments);
-  Line(stdout, 11, heading, text);
+  Line(stdout, HEADING_WIDTH, heading, text);
 }
 
 void ConsoleWarning(const char text[])
@@ -62,7 +65,7 @@ void ConsoleError(const char text[])
 void ConsoleProgress(const char stage[], PetscReal fraction, void *context)
 {
   const double now = MPI_Wtime(), elapsed = now - console.start;
-  const double pause = console.terminal ? TERMINAL_SECONDS : fmax(LOG_SECONDS, elapsed / 20);
+  const double pause = console.terminal ? TERMINAL_SECONDS : fmax(LOG_SECONDS, LOG_SHARE * elapsed);
   char percent[8] = "";
 
   (void)context;

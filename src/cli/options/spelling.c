@@ -52,7 +52,8 @@ static int Distance(const char x[], const char y[])
 {
   int cost[LONGEST + 1][LONGEST + 1] = {{0}};
 
-  x += strspn(x, "-"), y += strspn(y, "-");
+  x += strspn(x, "-");
+  y += strspn(y, "-");
   const int m = (int)PetscMin(strcspn(x, "="), LONGEST), n = (int)PetscMin(strlen(y), LONGEST);
   for (int i = 0; i <= m; i++)
     for (int j = 0; j <= n; j++) {
@@ -72,7 +73,9 @@ static void Consider(Nearest *nearest, const char candidate[])
 {
   const int distance = Distance(nearest->word, candidate);
 
-  if (!nearest->best || distance < nearest->distance) nearest->best = candidate, nearest->distance = distance;
+  if (nearest->best && distance >= nearest->distance) return;
+  nearest->best = candidate;
+  nearest->distance = distance;
 }
 
 const Command *CommandFind(const char name[])
@@ -84,7 +87,7 @@ const Command *CommandFind(const char name[])
 
 static PetscErrorCode CheckCommand(const char word[])
 {
-  Nearest nearest = {word, NULL, 0};
+  Nearest nearest = {.word = word};
 
   if (CommandFind(word)) return PETSC_SUCCESS;
   BsbmRequire(*word && *word != '-', "a command must come first, such as `blindsbm run ...`: see `blindsbm --help`");
@@ -151,14 +154,29 @@ static PetscErrorCode ConsultSolvers(void)
   return PETSC_SUCCESS;
 }
 
+/* Every PETSc program reads .petscrc and PETSC_OPTIONS, so what stands there may be meant for another. Collective. */
+static PetscErrorCode IsForAllPrograms(const char dashed[], PetscBool *shared)
+{
+  PetscOptions environment;
+
+  PetscCall(PetscOptionsCreate(&environment));
+  PetscCall(PetscOptionsInsert(environment, NULL, NULL, NULL));
+  PetscCall(PetscOptionsHasName(environment, NULL, dashed, shared));
+  PetscCall(PetscOptionsDestroy(&environment));
+  return PETSC_SUCCESS;
+}
+
 static PetscErrorCode CheckUnused(const Command *command, const char name[])
 {
   char dashed[4 * LONGEST];
-  Nearest nearest = {dashed, NULL, 0};
+  Nearest nearest = {.word = dashed};
+  PetscBool shared;
 
   for (size_t i = 0; i < BSBM_LENGTH(READ_LATER); i++)
     if (fnmatch(READ_LATER[i], name, 0) == 0) return PETSC_SUCCESS;
   PetscCall(PetscSNPrintf(dashed, sizeof dashed, "-%s", name));
+  PetscCall(IsForAllPrograms(dashed, &shared));
+  if (shared) return PETSC_SUCCESS;
   for (size_t i = 0; i < COMMAND_COUNT; i++)
     BsbmRequire(!CatalogFind(dashed, COMMANDS[i].id), "%s is an option of %s, not of %s: see `blindsbm %s --help`",
                 dashed, COMMANDS[i].name, command->name, command->name);
@@ -179,6 +197,9 @@ PetscErrorCode CheckOptions(const Command *command)
     if (option->commands & command->id) PetscCall(PetscOptionsHasName(NULL, NULL, option->name, &set));
     if (set) PetscCall(CheckValue(option));
   }
+  if (!OptionGiven("-dry_run"))
+    PetscCall(
+        OptionsForbid(NAMES("-for_ranks", "-for_machines", "-for_cores", "-for_memory"), "-dry_run is not given"));
   PetscCall(ConsultSolvers());
   PetscCall(PetscOptionsLeftGet(NULL, &count, &names, &values));
   for (PetscInt i = 0; i < count; i++) PetscCall(CheckUnused(command, names[i]));

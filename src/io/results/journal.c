@@ -1,5 +1,6 @@
 #include "io/results/journal.h"
 
+#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -10,10 +11,12 @@
 
 enum { NAME_BYTES = 64, PATH_BYTES = PETSC_MAX_PATH_LEN + NAME_BYTES };
 static const char MANIFEST[] = "sweep.json";
+/* Of the 64-bit FNV-1a hash (Fowler, Noll and Vo). */
+static const unsigned long long FNV_OFFSET_BASIS = 0xcbf29ce484222325, FNV_PRIME = 0x100000001b3;
 
 PetscErrorCode BsbmFileFingerprint(const char path[], json_t **fingerprint)
 {
-  unsigned long long hash = 0xcbf29ce484222325; /* FNV-1a */
+  unsigned long long hash = FNV_OFFSET_BASIS;
   struct stat status;
   FILE *file;
 
@@ -22,10 +25,19 @@ PetscErrorCode BsbmFileFingerprint(const char path[], json_t **fingerprint)
               path);
   file = fopen(path, "rb");
   BsbmRequire(file, "%s: cannot read it: %s", path, strerror(errno));
-  for (int byte; (byte = getc_unlocked(file)) != EOF;) hash = (hash ^ (unsigned)byte) * 0x100000001b3;
+  for (int byte; (byte = getc_unlocked(file)) != EOF;) hash = (hash ^ (unsigned)byte) * FNV_PRIME;
   (void)fclose(file);
   *fingerprint = json_sprintf("%lld bytes, FNV-1a %016llx", (long long)status.st_size, hash);
   return PETSC_SUCCESS;
+}
+
+/* An NFS client remembers for up to a minute that a name was absent. Opening the folder makes it ask the server whether
+   that has changed, and forget if so ("Directory entry caching" in nfs(5)). */
+static void ForgetLookups(const char path[])
+{
+  DIR *folder = opendir(path);
+
+  if (folder) (void)closedir(folder);
 }
 
 static PetscErrorCode Store(const BsbmJournal *journal, const char name[], const char text[])
@@ -85,8 +97,11 @@ static PetscErrorCode Begin(const BsbmJournal *journal, const char manifest_path
 
   for (size_t job = 0; job < journal->points * journal->trials; job++) {
     JobPath(journal, job, name, path);
-    BsbmRequire(access(path, F_OK) != 0 || access(manifest_path, F_OK) == 0, /* another shard may just have begun */
+    if (access(path, F_OK) != 0) continue;
+    ForgetLookups(journal->folder); /* another shard may just have begun */
+    BsbmRequire(access(manifest_path, F_OK) == 0,
                 "%s holds trials but no %s: choose another -output, or remove that folder", journal->folder, MANIFEST);
+    return PETSC_SUCCESS;
   }
   manifest =
       json_pack("{si ss sO}", "format_version", BSBM_FORMAT_VERSION, "version", BSBM_VERSION, "options", options);
@@ -104,7 +119,9 @@ static PetscErrorCode Claim(const char output[], const BsbmJournal *journal, jso
   json_t *manifest;
 
   (void)snprintf(path, sizeof path, "%s/%s", journal->folder, MANIFEST);
-  if (access(path, F_OK) != 0) return Begin(journal, path, options);
+  ForgetLookups(output);
+  ForgetLookups(journal->folder);
+  if (access(path, F_OK) != 0) PetscCall(Begin(journal, path, options));
   manifest = json_load_file(path, 0, NULL);
   outcome = Compare(output, path, manifest, options);
   json_decref(manifest);
@@ -135,6 +152,7 @@ size_t BsbmJournalLoad(const BsbmJournal *journal, BsbmRow table[], bool stored[
   char name[NAME_BYTES], path[PATH_BYTES];
   size_t count = 0;
 
+  ForgetLookups(journal->folder);
   for (size_t job = 0; job < journal->points * journal->trials; job++) {
     const size_t point = job / journal->trials, trial = job % journal->trials;
 

@@ -35,7 +35,7 @@ static PetscErrorCode FormatTile(void *context, PetscInt *next, BsbmBuffer *to)
 static PetscErrorCode WriteValues(const BsbmTarget *target, const BsbmBlock *block, bool big_endian,
                                   BsbmPortion portion)
 {
-  Rows rows = {block, big_endian != BSBM_BIG_ENDIAN};
+  Rows rows = {.block = block, .swap = big_endian != BSBM_BIG_ENDIAN};
 
   portion.items = block->columns ? block->rows : 0;
   portion.item_bytes = (size_t)block->columns * sizeof(PetscReal);

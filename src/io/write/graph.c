@@ -3,6 +3,8 @@
 #include "io/text/number.h"
 #include "io/write/output.h"
 
+enum { HEADER_BYTES = 128 };
+
 typedef struct {
   BsbmGraph graph;
   PetscInt *neighbours;
@@ -30,7 +32,7 @@ static PetscErrorCode FormatRow(void *context, PetscInt *next, BsbmBuffer *to)
 
 PetscErrorCode BsbmWriteGraph(BsbmOutput output, const char name[], BsbmGraph graph)
 {
-  char header[128];
+  char header[HEADER_BYTES];
   Rows rows = {.graph = graph};
   BsbmPortion portion = {.header = header, .items = graph->rows, .format = FormatRow, .context = &rows};
   PetscInt longest = 0;

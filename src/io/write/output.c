@@ -13,11 +13,13 @@
 #include "core/parallel.h"
 #include "io/base/names.h"
 
+enum { HOST_BYTES = 64, PREFIX_BYTES = HOST_BYTES + sizeof ".blindsbm--partial-" };
+
 struct BsbmOutput_ {
   MPI_Comm comm;
   char folder[PETSC_MAX_PATH_LEN];
   /* Rank 0 alone has the rest. */
-  char prefix[96];                  /* of the hidden folders of this machine */
+  char prefix[PREFIX_BYTES];        /* of the hidden folders of this machine */
   char staging[PETSC_MAX_PATH_LEN]; /* empty while there is none */
   int lock;                         /* on it, for as long as this process lives */
   bool made_folder;
@@ -57,7 +59,7 @@ static bool IsFull(int error)
 
 static PetscErrorCode OpenStaging(BsbmOutput output)
 {
-  char name[sizeof output->prefix + 8], path[PETSC_MAX_PATH_LEN];
+  char name[PREFIX_BYTES + sizeof "XXXXXX"], path[PETSC_MAX_PATH_LEN];
 
   (void)snprintf(name, sizeof name, "%sXXXXXX", output->prefix);
   PetscCall(Join(output->folder, name, path));
@@ -125,7 +127,7 @@ static PetscErrorCode RequireReplaceable(const char folder[], const char name[],
 
 static PetscErrorCode Prepare(BsbmOutput output, const char *const names[], const char *const inputs[])
 {
-  char host[64] = "";
+  char host[HOST_BYTES] = "";
 
   (void)gethostname(host, sizeof host - 1);
   (void)snprintf(output->prefix, sizeof output->prefix, ".blindsbm-%s-partial-", host);
@@ -181,6 +183,25 @@ PetscErrorCode BsbmTargetCreate(BsbmOutput output, const char name[], BsbmTarget
   return PETSC_SUCCESS;
 }
 
+bool BsbmSync(int descriptor)
+{
+  return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS; /* where there is no sync */
+}
+
+/* A folder that may be written but not read cannot be synced. */
+static PetscErrorCode SyncFolder(BsbmOutput output)
+{
+  const int descriptor = open(output->folder, O_RDONLY | O_DIRECTORY);
+  PetscErrorCode outcome = PETSC_SUCCESS;
+  BsbmTarget target;
+
+  if (descriptor < 0) return PETSC_SUCCESS;
+  memcpy(target.shown, output->folder, sizeof target.shown);
+  if (!BsbmSync(descriptor)) outcome = BsbmTargetFail(&target);
+  (void)close(descriptor);
+  return outcome;
+}
+
 static PetscErrorCode Rename(BsbmOutput output)
 {
   BsbmTarget target;
@@ -193,7 +214,7 @@ static PetscErrorCode Rename(BsbmOutput output)
   BsbmStringsFree(&output->written);
   CloseStaging(output);
   output->made_folder = false;
-  return PETSC_SUCCESS;
+  return SyncFolder(output);
 }
 
 PetscErrorCode BsbmOutputCommit(BsbmOutput output)

@@ -15,6 +15,9 @@ PetscErrorCode BsbmTargetCreate(BsbmOutput output, const char name[], BsbmTarget
 /* Fail with the reason in errno. Not collective. */
 PetscErrorCode BsbmTargetFail(const BsbmTarget *target);
 
+/* Put a file's bytes, or a folder's names, on the disk. False, with errno, if that failed. Not collective. */
+bool BsbmSync(int descriptor);
+
 /* Append the bytes of some items, at least one, from number *next on, and advance it. Not collective. */
 typedef PetscErrorCode (*BsbmFormatter)(void *context, PetscInt *next, BsbmBuffer *to);
 

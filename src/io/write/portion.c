@@ -1,7 +1,15 @@
 /* Every rank writes its own range of a file, through a buffer of fixed size. Plain pwrite rather than MPI-IO, because
-   errno tells a full disk from any other failure. */
+   errno tells a full disk from any other failure.
+
+   An NFS client caches whole pages, and so may write back stale bytes of another machine's range. What NFS does promise
+   is that a file which one machine has closed is seen whole by the next that opens it ("close-to-open" in nfs(5)). So
+   the machines take turns, unless the file system keeps their caches coherent. The ranks of one machine share a cache.
+ */
 #include <fcntl.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/vfs.h>
+#endif
 
 #include "core/parallel.h"
 #include "io/base/source.h"
@@ -34,9 +42,44 @@ static PetscErrorCode WriteOwn(const BsbmTarget *target, const BsbmPortion *port
   if (!BsbmWriteFully(descriptor, offset, portion->header, header)) outcome = BsbmTargetFail(target);
   offset += (PetscInt64)header;
   if (!outcome) outcome = Emit(target, portion, descriptor, buffer, &offset);
-  /* A network file system may report a full disk only now. */
+  /* A network file system may report a full disk only now. After a crash, a file that has its name has its bytes. */
+  if (!outcome && !BsbmSync(descriptor)) outcome = BsbmTargetFail(target);
   if (close(descriptor) != 0 && !outcome) outcome = BsbmTargetFail(target);
   return outcome;
+}
+
+/* These file systems promise POSIX's semantics among all their clients. The numbers are their f_type in statfs(2). */
+static bool IsCoherent(const char path[])
+{
+#ifdef __linux__
+  enum { LUSTRE = 0x0BD00BD0, GPFS = 0x47504653 };
+  struct statfs status;
+
+  return statfs(path, &status) == 0 && (status.f_type == LUSTRE || status.f_type == GPFS);
+#else
+  (void)path;
+  return false;
+#endif
+}
+
+/* A machine's turn is the number of machines whose first rank is before its own. */
+static PetscErrorCode AssignTurns(const BsbmTarget *target, int *turn, int *turns)
+{
+  int coherent = BsbmRank(target->comm) == 0 && IsCoherent(target->path);
+  MPI_Comm machine;
+
+  *turn = 0;
+  *turns = 1;
+  PetscCallMPI(MPI_Bcast(&coherent, 1, MPI_INT, 0, target->comm));
+  if (coherent || BsbmSize(target->comm) == 1) return PETSC_SUCCESS;
+  PetscCallMPI(MPI_Comm_split_type(target->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+  const int first = BsbmRank(machine) == 0;
+  PetscCallMPI(MPI_Scan(&first, turn, 1, MPI_INT, MPI_SUM, target->comm));
+  *turn -= 1;
+  PetscCallMPI(MPI_Bcast(turn, 1, MPI_INT, 0, machine));
+  PetscCallMPI(MPI_Allreduce(&first, turns, 1, MPI_INT, MPI_SUM, target->comm));
+  PetscCallMPI(MPI_Comm_free(&machine));
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmTargetWrite(const BsbmTarget *target, const BsbmPortion *portion)
@@ -46,14 +89,20 @@ PetscErrorCode BsbmTargetWrite(const BsbmTarget *target, const BsbmPortion *port
   PetscInt64 bytes = (PetscInt64)(header + (size_t)portion->items * portion->item_bytes), end;
   PetscErrorCode outcome = PETSC_SUCCESS;
   BsbmBuffer buffer = {0};
+  int own_turn, turns;
 
+  PetscCall(AssignTurns(target, &own_turn, &turns));
   /* Text is formatted twice, first to learn where the next rank starts, rather than held whole. */
   if (!portion->item_bytes && rank + 1 < BsbmSize(target->comm)) outcome = Emit(target, portion, -1, &buffer, &bytes);
   PetscCallMPI(MPI_Scan(&bytes, &end, 1, MPIU_INT64, MPI_SUM, target->comm));
-  if (!outcome && (header || portion->items))
-    outcome = WriteOwn(target, portion, header, &buffer, portion->offset + end - bytes);
+  for (int turn = 0; turn < turns; turn++) {
+    if (turn == own_turn && !outcome && (header || portion->items))
+      outcome = WriteOwn(target, portion, header, &buffer, portion->offset + end - bytes);
+    outcome = BsbmAgree(target->comm, outcome);
+    if (outcome) break;
+  }
   BsbmBufferFree(&buffer);
-  return BsbmAgree(target->comm, outcome);
+  return outcome;
 }
 
 PetscErrorCode BsbmWriteText(BsbmOutput output, const char name[], const char text[])
