@@ -16,7 +16,11 @@ $(BUILD)/unit/%: $(BUILD)/obj/tests/unit/%.o $(BUILD)/libio.a $(BUILD)/libblinds
 	@mkdir -p $(@D)
 	$(call quiet,LINK) $(CC) $(ALL_LDFLAGS) $^ $(PROGRAM_LIBS) -lcmocka -o $@
 
-check: all $(BUILD)/blindsbm.1 $(UNIT_TESTS) $(BUILD)/unit/file_server ## run the tests, installing nothing
+$(BUILD)/unit/faulty_disk.so: tests/unit/faulty_disk.c $(BUILD)/settings
+	@mkdir -p $(@D)
+	$(call quiet,LINK) $(CC) -D_GNU_SOURCE -U_FORTIFY_SOURCE -std=c11 -Wall -Wextra -fPIC -shared $< -ldl -o $@
+
+check: all $(BUILD)/blindsbm.1 $(UNIT_TESTS) $(addprefix $(BUILD)/unit/,file_server faulty_disk.so) ## run the tests, installing nothing
 	$(WITH_BUILD) $(PYTHON) -m pytest -q -n $(JOBS) $(PYTEST_ARGS)
 
 check-64: ## run the tests with 64-bit indices

@@ -10,8 +10,8 @@ from program import Program
 
 @pytest.fixture
 def blindsbm(tmp_path):
-    """The program, run in a folder of the test's own."""
-    return Program(tmp_path)
+    """The program, run in a folder of the test's own and under PETSc's check for leaks."""
+    return Program(tmp_path, check_leaks=True)
 
 
 @pytest.fixture

@@ -2,6 +2,7 @@
 import csv
 import json
 import os
+import re
 import shlex
 import subprocess
 import tempfile
@@ -26,7 +27,7 @@ ENVIRONMENT = {
     "OMPI_MCA_hwloc_base_binding_policy": "none",
     "OMP_WAIT_POLICY": "passive",
     "HWLOC_COMPONENTS": "-opencl,-gl,-pci,-linuxio",
-    "ASAN_OPTIONS": "detect_leaks=0",
+    "ASAN_OPTIONS": "detect_leaks=0:verify_asan_link_order=0",
 }
 
 
@@ -44,12 +45,33 @@ def launch(command, ranks=1, timeout=120, env=None, **options):
                               env={**ENVIRONMENT, "OMPI_MCA_orte_tmpdir_base": session, **(env or {})}, **options)
 
 
+def faulty_disk(fault, bytes=0):
+    """The environment in which the output has one of the faults of tests/unit/faulty_disk.c."""
+    return {"LD_PRELOAD": str(BUILD / "unit/faulty_disk.so"), "FAULTY_DISK": fault, "FAULTY_DISK_BYTES": str(bytes)}
+
+
+def cgroup(folder, limit, name="memory.max"):
+    """The environment in which a stand-in for /sys/fs/cgroup, made in `folder`, limits the memory."""
+    path = folder / "cgroup" / name
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(f"{limit}\n")
+    return {"BLINDSBM_CGROUP": str(folder / "cgroup")}
+
+
+def contents(folder):
+    return {path.name: path.read_bytes() if path.is_file() else None for path in folder.iterdir()}
+
+
 @dataclass
 class Outcome:
     status: int
     stdout: str
     stderr: str
     folder: Path
+
+    def leaks(self):
+        """What -malloc_dump lists as never freed."""
+        return re.findall(r"^\[ *\d+\] *\d+ bytes .*", self.stdout + self.stderr, re.M)
 
     def json(self, name="result.json"):
         return json.loads((self.folder / name).read_text(encoding="utf-8"))
@@ -66,24 +88,28 @@ class Outcome:
 
 
 class Program:
-    def __init__(self, folder):
+    def __init__(self, folder, check_leaks=False):
         self.folder = Path(folder)
+        self.check_leaks = check_leaks
         self.runs = 0
 
-    def attempt(self, line, *words, ranks=1, output=None, **options):
+    def attempt(self, line, *words, ranks=1, output=None, env=None, **options):
         """Run the command `line`, followed by `words` as they are, into a new output folder unless one is named."""
         self.runs += 1
         folder = self.folder / (output or f"out{self.runs}")
         arguments = [*shlex.split(line), *words]
         if arguments[:1] not in (["score"], ["inspect"]):
             arguments += ["-output", folder]
-        done = launch([BUILD / "blindsbm", *arguments], ranks, cwd=self.folder, **options)
+        if self.check_leaks:
+            env = {"PETSC_OPTIONS": "-malloc_dump", **(env or {})}
+        done = launch([BUILD / "blindsbm", *arguments], ranks, cwd=self.folder, env=env, **options)
         return Outcome(done.returncode, done.stdout, done.stderr, folder)
 
     def __call__(self, *arguments, **options):
-        """Run a command that must succeed."""
+        """Run a command that must succeed, and free what it allocated."""
         outcome = self.attempt(*arguments, **options)
         assert outcome.status == 0, outcome.stderr
+        assert not outcome.leaks()
         return outcome
 
     def refuses(self, *arguments, status=2, **options):

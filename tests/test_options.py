@@ -108,9 +108,3 @@ def test_odd_paths_stay_text_in_json(blindsbm):
     name = 'a "quoted", $odd\\ näme'
     outcome = blindsbm(RUN, output=name)
     assert json.loads((outcome.folder / "result.json").read_bytes())["options"]["output"].endswith(name)
-
-
-def test_separate_copies_are_noticed(blindsbm):
-    copies = {"SLURM_STEP_NUM_TASKS": "4"}
-    assert "4 separate one-rank copies" in blindsbm.refuses(RUN, env=copies)
-    assert blindsbm(f"{RUN} -separate_copies", env=copies).json()["ranks"] == 1

@@ -5,11 +5,12 @@ import signal
 import subprocess
 import time
 
+import h5py
 import numpy as np
 import pytest
 
 from files import need, settings, written
-from program import BUILD, ENVIRONMENT, launch
+from program import BUILD, ENVIRONMENT, contents, faulty_disk
 
 VALUES = np.random.default_rng(1).normal(size=(40, 8))
 SIMULATE = "simulate -nodes 6000 -groups 2 -degree 4 -snr 1 -time 0"
@@ -18,10 +19,6 @@ SIMULATE = "simulate -nodes 6000 -groups 2 -degree 4 -snr 1 -time 0"
 def cap_memory():
     if "-fsanitize" not in settings():  # its shadow memory alone is terabytes
         resource.setrlimit(resource.RLIMIT_AS, (2 << 30, 2 << 30))
-
-
-def contents(folder):
-    return {path.name: path.read_bytes() if path.is_file() else None for path in folder.iterdir()}
 
 
 def absurd_npy():
@@ -78,13 +75,41 @@ def test_a_full_disk_leaves_the_earlier_results(blindsbm, form, ranks):
         need("hdf5")
     folder = blindsbm(f"{SIMULATE} -samples 3 -format {form}").folder
     before = contents(folder)
-    # The limit spares mpirun and the shared memory of MPI, and falls inside the last rank's rows.
-    limited = ["prlimit", "--fsize=9000000", BUILD / "blindsbm"]
-    done = launch([*limited, *SIMULATE.split(), "-samples", 200, "-format", form, "-output", folder], ranks,
-                  preexec_fn=cap_memory)
-    assert (done.returncode, done.stderr.count("blindsbm: error: ")) == (1, 1), done.stderr
-    assert f"cannot write {folder}/snapshots.{form}: File too large" in done.stderr
+    inside_the_last_rank_s_rows = faulty_disk("full", bytes=900000)
+    message = blindsbm.refuses(f"{SIMULATE} -samples 20 -format {form}", status=1, ranks=ranks, output=folder,
+                               env=inside_the_last_rank_s_rows, preexec_fn=cap_memory)
+    assert f"cannot write {folder}/snapshots.{form}: File too large" in message
     assert contents(folder) == before
+
+
+@pytest.mark.parametrize("fault, ranks", [("sync", 1), ("close", 2)])
+def test_a_fault_that_shows_only_at_the_end_of_a_file_leaves_the_earlier_results(blindsbm, fault, ranks):
+    folder = blindsbm(f"{SIMULATE} -samples 3").folder
+    before = contents(folder)
+    assert "quota" in blindsbm.refuses(f"{SIMULATE} -samples 4", status=1, ranks=ranks, output=folder,
+                                       env=faulty_disk(fault))
+    assert contents(folder) == before
+
+
+def test_files_are_on_the_disk_before_they_get_their_names(blindsbm):
+    outcome = blindsbm(f"{SIMULATE} -samples 3", env=faulty_disk("power"))
+    assert outcome.array().shape == (6000, 3) and all(contents(outcome.folder).values())
+
+
+def test_hdf5_is_written_without_locks_and_without_a_second_copy(blindsbm):
+    need("hdf5")
+    plain, hdf5 = (blindsbm(f"{SIMULATE} -samples 1000 -format {form}", env=faulty_disk("locks"))
+                   for form in ("npy", "h5"))
+    with h5py.File(hdf5.folder / "snapshots.h5") as file:
+        assert np.array_equal(file["snapshots"], plain.array())
+    peaks = [outcome.json("simulation.json")["peak_bytes"] for outcome in (plain, hdf5)]
+    assert peaks[1] - peaks[0] < plain.array().nbytes / 2
+
+
+def test_a_sweep_finds_trials_whose_names_it_once_looked_for_in_vain(blindsbm):
+    outcome = blindsbm("sweep -nodes 100 -groups 2 -degree 20 -snr 10 -samples 10 -time 3 -trials 2", ranks=2,
+                       env=faulty_disk("lookups"))
+    assert len(outcome.rows("sweep.csv")) == 2
 
 
 def test_a_kill_during_writing_leaves_the_earlier_results(blindsbm):
