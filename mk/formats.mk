@@ -3,7 +3,8 @@
 HDF5 ?= $(call first_found,hdf5-openmpi hdf5-mpi hdf5)## empty: build without HDF5 files
 ZLIB ?= $(call first_found,zlib)## empty: build without gzipped input
 MATIO ?= $(call first_found,matio)## empty: build without MATLAB files
-IGRAPH ?= $(call first_found,igraph)## empty: build without GML, GraphML and Pajek
+# igraph 0.10 changed the types of its sizes and errors.
+IGRAPH ?= $(call pkg,--atleast-version=0.10 igraph && echo igraph)## empty: build without GML, GraphML and Pajek
 OPTIONAL := HDF5 ZLIB MATIO IGRAPH
 optional := $(foreach name,$(OPTIONAL),$($(name)))
 features := $(foreach name,$(OPTIONAL),$(if $($(name)),-DBSBM_HAVE_$(name)))

@@ -1,6 +1,8 @@
 """Snapshots in binary formats and Matrix Market, against what NumPy, SciPy and h5py wrote."""
+import fcntl
 import gzip
 import io
+import shutil
 
 import numpy as np
 import pytest
@@ -8,7 +10,7 @@ import scipy.io
 import scipy.sparse
 
 from files import PACKAGES, built_with, need, petsc_bytes, written
-from program import RANKS
+from program import BUILD, RANKS, launch
 
 VALUES = np.random.default_rng(1).normal(size=(11, 5))
 SPARSE = scipy.sparse.random(11, 5, 0.4, random_state=1)
@@ -104,6 +106,27 @@ def test_npy_of_any_type(files, kind, order, version):
 def test_hdf5_of_any_type(files, kind):
     values = abs(VALUES * 30).astype(kind)
     assert np.array_equal(files.on(2).read(snapshots=hdf5({"x": values})).values, values.astype(float))
+
+
+@pytest.mark.parametrize("chunks", [(700, 1), (700, 4), (1, 9), (350, 2), (64, 4)])
+def test_hdf5_in_chunks_of_any_shape(files, chunks):
+    values = np.random.default_rng(3).normal(size=(700, 9))
+    assert np.array_equal(files.on(3).read(snapshots=hdf5({"x": values}, chunks=chunks)).values, values)
+
+
+def test_hdf5_needs_no_lock(files):
+    path = files.write(hdf5({"x": VALUES}, chunks=(3, 2)))
+    with open(path) as held:
+        fcntl.flock(held, fcntl.LOCK_EX)  # flock then fails for the reader, as where it is not supported
+        assert np.array_equal(files.read(snapshots=path).values, VALUES)
+
+
+def test_the_libraries_child_starts_from_any_place_and_without_mpi(files, tmp_path):
+    path = files.write(hdf5({"x": VALUES}))
+    program = shutil.copy(BUILD / "blindsbm", tmp_path / "moved and renamed")
+    done = launch([program, "infer", "-snapshots", path, "-groups", 2, "-output", tmp_path / "out"], 2,
+                  env={"OMPI_MCA_mpi_warn_on_fork": "1"})
+    assert done.returncode == 0 and "fork" not in done.stderr and "11 nodes" in done.stdout
 
 
 def test_old_and_single_matlab_files(files):

@@ -128,6 +128,11 @@ def test_names_and_groups_from_attributes(files, write):
     assert "igraph cannot read" in files.refusal(graph=content[:-20])
 
 
+def test_pajek_labels_that_repeat_are_mentioned_once(files):
+    need("igraph")
+    assert files.read(graph='*Vertices 2\n1 "a"\n2 "a"\n*Edges\n1 2\n').understood.count("no names") == 1
+
+
 def test_an_absurd_pajek_header_is_refused(files):
     need("igraph")
     for count in 10 ** 9, 10 ** 18:

@@ -136,6 +136,7 @@ int main(int argc, char **argv)
   MPI_Comm failures;
   int thread_support;
 
+  BsbmServeAsChild(argc, argv);
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
   if (Inform(argc, argv)) return MPI_Finalize();
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);

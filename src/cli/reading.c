@@ -1,5 +1,7 @@
 #include "cli/reading.h"
 
+#include <strings.h>
+
 #include "cli/options/options.h"
 #include "core/stage.h"
 
@@ -15,7 +17,7 @@ PetscErrorCode ReadSnapshots(Session *session, BsbmSnapshotsFile *file)
   PetscCall(OptionWord("-nodes_in", &nodes_in));
   PetscCall(OptionWord("-missing", &missing));
   request.nodes_in_columns = nodes_in == 1;
-  request.missing_is_error = missing == 1;
+  request.missing_is_error = strcasecmp(OptionText("-missing"), "error") == 0;
   PetscCall(BsbmTimerBegin(session->comm, "BsbmRead", &timer));
   PetscCall(BsbmSnapshotsRead(session->comm, &request, &session->report, file));
   PetscCall(BsbmTimerEnd(&timer, &session->seconds.read));

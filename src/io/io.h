@@ -14,6 +14,10 @@ typedef struct {
 typedef struct BsbmNames_ *BsbmNames;
 PetscErrorCode BsbmNamesDestroy(BsbmNames *names);
 
+/* The libraries that read and write files run in a fresh start of this program. Call this first in main, before MPI:
+   in such a child it does the work and exits, and otherwise it returns. Not collective. */
+void BsbmServeAsChild(int argc, char **argv);
+
 /* ---- Reading ---- */
 
 typedef struct {

@@ -1,4 +1,4 @@
-/* libFuzzer's entry to the parsers written here. BSBM_FUZZ names the target, which fixes the purpose of the file and
+/* libFuzzer's entry to the parsers written here. BSBM_FUZZ names the target, which fixes the role of the file and
    its first bytes or extension, and so the parser. The input's last byte chooses the options. */
 #include <fcntl.h>
 #include <sanitizer/lsan_interface.h>
@@ -70,17 +70,17 @@ static bool Accepted(PetscErrorCode outcome)
 }
 
 /* What the readers rely on: every item lies inside the matrix, and there is a name for each row or for none. */
-static void CheckContent(BsbmContent *content)
+static void CheckInput(BsbmInput *input)
 {
-  const BsbmShape *shape = &content->shape;
+  const BsbmShape *shape = &input->shape;
 
-  if (content->row_names.count && content->row_names.count != shape->rows) abort();
-  if (content->column_names.count && content->column_names.count != shape->columns) abort();
-  if (shape->dense && content->wish.purpose == BSBM_AS_SNAPSHOTS) {
-    if (content->pile.bytes != shape->rows * shape->columns * (PetscInt64)sizeof(PetscReal)) abort();
+  if (input->row_names.count && input->row_names.count != shape->rows) abort();
+  if (input->column_names.count && input->column_names.count != shape->columns) abort();
+  if (shape->dense && input->request.role == BSBM_AS_SNAPSHOTS) {
+    if (input->queue.bytes != shape->rows * shape->columns * (PetscInt64)sizeof(PetscReal)) abort();
     return;
   }
-  for (BsbmChunk *chunk = content->pile.head; chunk; chunk = chunk->next) {
+  for (BsbmChunk *chunk = input->queue.head; chunk; chunk = chunk->next) {
     size_t count;
 
     for (const BsbmEntry *entry = BsbmChunkEntries(chunk, &count); count--; entry++)
@@ -91,22 +91,21 @@ static void CheckContent(BsbmContent *content)
 static void FuzzMatrix(unsigned options)
 {
   const bool graph = target->graph && (!target->snapshots || options & 1);
-  BsbmContent content = {.wish = {.purpose = graph ? BSBM_AS_GRAPH : BSBM_AS_SNAPSHOTS,
-                                  .path = path,
-                                  .exclude = options & 2 ? "a,1" : NULL,
-                                  .weighted = options & 4,
-                                  .missing_is_error = options & 8}};
+  BsbmInput input = {.request = {.role = graph ? BSBM_AS_GRAPH : BSBM_AS_SNAPSHOTS,
+                                 .path = path,
+                                 .exclude = options & 2 ? "a,1" : NULL,
+                                 .weighted = options & 4,
+                                 .missing_is_error = options & 8}};
 
-  if (Accepted(BsbmParse(&content)) && Accepted(BsbmParseRest(&content, 0, 1)) &&
-      Accepted(BsbmPileFlush(&content.pile)))
-    CheckContent(&content);
-  BsbmContentFree(&content);
+  if (Accepted(BsbmParse(&input)) && Accepted(BsbmParseRest(&input, 0, 1)) && Accepted(BsbmQueueFlush(&input.queue)))
+    CheckInput(&input);
+  BsbmInputFree(&input);
 }
 
 /* The labels are joined to a few nodes: nameless, or those of an edge list that counts from 0 or 1. */
 static void FuzzLabels(unsigned options)
 {
-  BsbmContent labels = {0}, graph = {.wish.path = "graph"};
+  BsbmInput labels = {0}, graph = {.request.path = "graph"};
   BsbmNodes nodes = {"graph", 1 + (PetscInt)(options & 7), &graph.row_names, options & 8};
   BsbmReport report = {0};
   BsbmBuffer groups = {0};
@@ -121,8 +120,8 @@ static void FuzzLabels(unsigned options)
   (void)BsbmNotesClear(&report.understood);
   (void)BsbmNotesClear(&report.warnings);
   BsbmBufferFree(&groups);
-  BsbmContentFree(&labels);
-  BsbmContentFree(&graph);
+  BsbmInputFree(&labels);
+  BsbmInputFree(&graph);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -34,12 +34,12 @@ static PetscErrorCode WriteNodes(BsbmOutput output, BsbmNames names, PetscInt ro
 
 static PetscErrorCode ServeSnapshots(const json_t *request, BsbmOutput output, BsbmReport *report, PetscReal *precision)
 {
-  const BsbmSnapshotsRequest wish = {Text(request, "snapshots"), Text(request, "truth"),   Text(request, "dataset"),
-                                     Text(request, "exclude"),   Flag(request, "columns"), Flag(request, "strict")};
+  const BsbmSnapshotsRequest reading = {Text(request, "snapshots"), Text(request, "truth"),   Text(request, "dataset"),
+                                        Text(request, "exclude"),   Flag(request, "columns"), Flag(request, "strict")};
   BsbmSnapshotsFile file;
   PetscInt rows;
 
-  PetscCall(BsbmSnapshotsRead(PETSC_COMM_WORLD, &wish, report, &file));
+  PetscCall(BsbmSnapshotsRead(PETSC_COMM_WORLD, &reading, report, &file));
   *precision = file.precision;
   PetscCall(MatGetLocalSize(file.X, &rows, NULL));
   PetscCall(BsbmWriteBlock(output, "values.npy", BSBM_FORMAT_NPY, file.X, file.names));
@@ -55,18 +55,18 @@ static PetscErrorCode ServeSnapshots(const json_t *request, BsbmOutput output, B
 /* The values of a graph are its degrees, which show the weights. */
 static PetscErrorCode ServeGraph(const json_t *request, BsbmOutput output, BsbmReport *report)
 {
-  const BsbmNetworkRequest wish = {Text(request, "graph"),
-                                   Text(request, "truth"),
-                                   Text(request, "attribute"),
-                                   Text(request, "dataset"),
-                                   (PetscInt)json_integer_value(json_object_get(request, "nodes")),
-                                   Flag(request, "weighted"),
-                                   Flag(request, "largest")};
+  const BsbmNetworkRequest reading = {Text(request, "graph"),
+                                      Text(request, "truth"),
+                                      Text(request, "attribute"),
+                                      Text(request, "dataset"),
+                                      (PetscInt)json_integer_value(json_object_get(request, "nodes")),
+                                      Flag(request, "weighted"),
+                                      Flag(request, "largest")};
   BsbmNetwork network;
   BsbmBlock block;
   Mat degrees;
 
-  PetscCall(BsbmNetworkRead(PETSC_COMM_WORLD, &wish, report, &network));
+  PetscCall(BsbmNetworkRead(PETSC_COMM_WORLD, &reading, report, &network));
   PetscCall(BsbmBlockCreate(PETSC_COMM_WORLD, network.graph->rows, network.graph->nodes, 1, &degrees));
   PetscCall(BsbmBlockOpen(degrees, &block));
   for (PetscInt i = 0; i < block.rows; i++) block.values[i] = network.graph->degree[i];
@@ -148,6 +148,7 @@ int main(int argc, char **argv)
 {
   char line[LINE_BYTES] = "";
 
+  BsbmServeAsChild(argc, argv);
   PetscCall(PetscInitialize(&argc, &argv, NULL, NULL));
   PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
   while (!Await(line) && *line) {

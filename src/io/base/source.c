@@ -156,14 +156,14 @@ static PetscErrorCode CopyTo(BsbmSource *source, int descriptor)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmSourceSettle(BsbmSource *source)
+PetscErrorCode BsbmSourceSpool(BsbmSource *source)
 {
   const char *folder = getenv("TMPDIR");
   char name[PETSC_MAX_PATH_LEN];
   PetscErrorCode outcome;
   int descriptor;
 
-  if (source->regular && !source->gzip) return PETSC_SUCCESS;
+  if (source->copy || (source->regular && !source->gzip)) return PETSC_SUCCESS;
   (void)snprintf(name, sizeof name, "%s/blindsbm-XXXXXX", folder && *folder ? folder : "/tmp");
   descriptor = mkstemp(name);
   PetscCheck(descriptor >= 0, PETSC_COMM_SELF, PETSC_ERR_FILE_WRITE,

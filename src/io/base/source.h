@@ -19,7 +19,7 @@ PetscErrorCode BsbmSourceOpen(const char path[], BsbmSource *source);
 /* Up to `count` bytes; fewer only at the end. */
 PetscErrorCode BsbmSourceRead(BsbmSource *source, void *bytes, size_t count, size_t *got);
 /* Prepare for ReadAt: a pipe or a gzip file is copied to a temporary file, which only this rank can reach. */
-PetscErrorCode BsbmSourceSettle(BsbmSource *source);
+PetscErrorCode BsbmSourceSpool(BsbmSource *source);
 /* The name under which a library can open a settled source. */
 const char *BsbmSourceFile(const BsbmSource *source);
 PetscErrorCode BsbmSourceReadAt(const BsbmSource *source, PetscInt64 offset, void *bytes, size_t count);

@@ -1,7 +1,7 @@
 /* Edge lists: two nodes a row, by number or name, and perhaps a weight. */
 #include "io/base/spelling.h"
 #include "io/formats/formats.h"
-#include "io/formats/roster.h"
+#include "io/formats/node_index.h"
 #include "io/text/tally.h"
 
 #define FROM_WORDS "source src from from_id source_id node1 node_1 id1 id_1 fromnodeid #source #from #node1"
@@ -12,11 +12,11 @@
 enum { WIDEST_UNHEADED = 4 };
 
 typedef struct {
-  BsbmContent *content;
+  BsbmInput *input;
   BsbmRecords *records;
   PetscInt from, to, weight; /* columns; the last may be -1 */
   bool header, numbered;
-  BsbmRoster roster;
+  BsbmNodeIndex index;
   BsbmTally tally;
 } Edges;
 
@@ -31,7 +31,7 @@ static bool IsWordOverNumbers(const BsbmRecords *records, PetscInt column)
 static PetscErrorCode FindColumns(Edges *edges)
 {
   const BsbmRecords *records = edges->records;
-  const char *path = edges->content->wish.path;
+  const char *path = edges->input->request.path;
   const PetscInt from = BsbmSampleFindHeading(records, FROM_WORDS), to = BsbmSampleFindHeading(records, TO_WORDS);
   const bool headed = from >= 0 && to >= 0, indexed = records->width > 2 && !*BsbmSampleCell(records, 0, 0);
   PetscInt numbers, words;
@@ -96,7 +96,7 @@ static PetscErrorCode FindWeight(Edges *edges, PetscReal *weight)
   if (!text) return PETSC_SUCCESS;
   if (*text == '{') text = WeightInDictionary(text, number);
   cell = BsbmParseCell(text);
-  if (edges->content->wish.weighted &&
+  if (edges->input->request.weighted &&
       (cell.kind != BSBM_CELL_NUMBER || !BsbmTallyAdd(&edges->tally, &cell, records->line)))
     return BsbmTallyRefuse(&edges->tally, BsbmRecordAt(records, edges->weight).text, text,
                            "give every edge a weight, or leave out -weighted");
@@ -111,82 +111,82 @@ static PetscErrorCode TakeRow(Edges *edges)
   PetscCall(FindEnd(edges, edges->from, &edge.ends[0]));
   PetscCall(FindEnd(edges, edges->to, &edge.ends[1]));
   PetscCall(FindWeight(edges, &edge.weight));
-  return BsbmRosterAdd(&edges->roster, &edge);
+  return BsbmNodeIndexAdd(&edges->index, &edge);
 }
 
 /* Two kinds of first row read as an edge and are none: a header of unknown words, and "nodes edges". */
 static PetscErrorCode CheckFirstRow(const Edges *edges)
 {
-  BsbmContent *content = edges->content;
-  const BsbmStrings *names = &content->row_names;
+  BsbmInput *input = edges->input;
+  const BsbmStrings *names = &input->row_names;
   PetscInt64 nodes, count;
 
-  if (edges->header || edges->roster.edges < 3 || names->count < 2) return PETSC_SUCCESS;
+  if (edges->header || edges->index.edges < 3 || names->count < 2) return PETSC_SUCCESS;
   BsbmRequire(!(BsbmParseInteger(BsbmStringAt(names, 0), &nodes) && BsbmParseInteger(BsbmStringAt(names, 1), &count) &&
-                count == edges->roster.edges - 1 && nodes >= names->count - 2 && nodes < names->count &&
+                count == edges->index.edges - 1 && nodes >= names->count - 2 && nodes < names->count &&
                 count > nodes + 1),
               "%s: the first row seems to give the numbers of nodes and edges: put # before it, or move it down if it "
               "is an edge",
-              BsbmAt(content->wish.path, edges->records->first_line, 0).text);
-  if (edges->roster.first_recurs || edges->numbered) return PETSC_SUCCESS;
-  return BsbmNotesAdd(&content->warnings,
+              BsbmAt(input->request.path, edges->records->first_line, 0).text);
+  if (edges->index.first_recurs || edges->numbered) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&input->warnings,
                       "%s was read as an edge, but %s and %s occur nowhere else: if it is a header, call its columns "
                       "source and target",
-                      BsbmAt(content->wish.path, edges->records->first_line, 0).text,
+                      BsbmAt(input->request.path, edges->records->first_line, 0).text,
                       BsbmShow(BsbmStringAt(names, 0)).text, BsbmShow(BsbmStringAt(names, 1)).text);
 }
 
 /* A few words among numbers are more likely a footer, a second header or a slip than nodes. */
-static PetscErrorCode CheckNames(BsbmContent *content)
+static PetscErrorCode CheckNames(BsbmInput *input)
 {
-  const BsbmStrings *names = &content->row_names;
+  const BsbmStrings *names = &input->row_names;
   PetscInt words = 0, example = 0;
   PetscInt64 value;
 
   for (PetscInt i = 0; i < names->count; i++)
     if (!BsbmParseInteger(BsbmStringAt(names, i), &value) && !words++) example = i;
   if (!words) return PETSC_SUCCESS;
-  if (2 * words > names->count) return BsbmWarnOfVariants(names, content->wish.path, "nodes", &content->warnings);
-  return BsbmNotesAdd(&content->warnings,
+  if (2 * words > names->count) return BsbmWarnOfVariants(names, input->request.path, "nodes", &input->warnings);
+  return BsbmNotesAdd(&input->warnings,
                       "%s: most nodes are integers, but not %s, so the nodes are not sorted: remove its row if that is "
                       "no edge",
-                      content->wish.path, BsbmShow(BsbmStringAt(names, example)).text);
+                      input->request.path, BsbmShow(BsbmStringAt(names, example)).text);
 }
 
 static PetscErrorCode Parse(Edges *edges)
 {
-  BsbmContent *content = edges->content;
+  BsbmInput *input = edges->input;
   BsbmRecords *records = edges->records;
 
   PetscCall(FindColumns(edges));
   if (edges->header) PetscCall(BsbmRecordsNext(records));
   PetscCall(BsbmRecordsNext(records));
-  BsbmRequire(records->line, "%s has a header but no edges: check the step that wrote it", content->wish.path);
+  BsbmRequire(records->line, "%s has a header but no edges: check the step that wrote it", input->request.path);
   while (records->line) {
     PetscCall(TakeRow(edges));
     PetscCall(BsbmRecordsNext(records));
   }
-  PetscCall(BsbmRosterFlush(&edges->roster));
+  PetscCall(BsbmNodeIndexFlush(&edges->index));
   PetscCall(CheckFirstRow(edges));
-  PetscCall(CheckNames(content));
-  if (strncmp(content->source.head.data, "% bip ", strlen("% bip ")) == 0) /* KONECT's mark */
-    PetscCall(BsbmNotesAdd(&content->warnings,
+  PetscCall(CheckNames(input));
+  if (strncmp(input->source.head.data, "% bip ", strlen("% bip ")) == 0) /* KONECT's mark */
+    PetscCall(BsbmNotesAdd(&input->warnings,
                            "%s says that it is bipartite: if each side counts from 1, give the two sides different "
                            "names, for equal names are one node",
-                           content->wish.path));
-  content->shape.edge_list = true;
-  if (edges->header) BsbmPhraseAdd(&content->shape.how, "a header");
-  if (content->wish.weighted && edges->weight >= 0)
-    BsbmPhraseAdd(&content->shape.how, "weights in %s", BsbmPlace(records->margin + edges->weight + 1).text);
-  PetscCall(BsbmTallyFinish(&edges->tally, content->wish.path, records->separator, &content->shape.how));
-  return BsbmContentSetSize(content, content->row_names.count, content->row_names.count);
+                           input->request.path));
+  input->shape.edge_list = true;
+  if (edges->header) BsbmPhraseAdd(&input->shape.how, "a header");
+  if (input->request.weighted && edges->weight >= 0)
+    BsbmPhraseAdd(&input->shape.how, "weights in %s", BsbmPlace(records->margin + edges->weight + 1).text);
+  PetscCall(BsbmTallyFinish(&edges->tally, input->request.path, records->separator, &input->shape.how));
+  return BsbmInputSetSize(input, input->row_names.count, input->row_names.count);
 }
 
-PetscErrorCode BsbmParseEdges(BsbmContent *content, BsbmRecords *records)
+PetscErrorCode BsbmParseEdges(BsbmInput *input, BsbmRecords *records)
 {
-  Edges edges = {.content = content, .records = records, .roster.content = content};
+  Edges edges = {.input = input, .records = records, .index.input = input};
   const PetscErrorCode outcome = Parse(&edges);
 
-  BsbmRosterFree(&edges.roster);
+  BsbmNodeIndexFree(&edges.index);
   return outcome;
 }

@@ -3,7 +3,7 @@
 #include "io/text/tally.h"
 
 typedef struct {
-  BsbmContent *content;
+  BsbmInput *input;
   BsbmLines *lines;
   BsbmFields *fields;
   bool coordinate, pattern;
@@ -13,7 +13,7 @@ typedef struct {
 
 static PetscErrorCode ParseBanner(Market *m)
 {
-  const char *path = m->content->wish.path, *word[4] = {"", "", "", ""};
+  const char *path = m->input->request.path, *word[4] = {"", "", "", ""};
   PetscInt first;
 
   do {
@@ -34,16 +34,16 @@ static PetscErrorCode ParseBanner(Market *m)
               "%s: an unknown kind of Matrix Market file: expected matrix, coordinate|array, real|integer|pattern and "
               "general|symmetric|skew-symmetric",
               BsbmLinesAt(m->lines, 0).text);
-  BsbmRequire(m->mirror >= 0 || !m->content->wish.weighted,
+  BsbmRequire(m->mirror >= 0 || !m->input->request.weighted,
               "%s is skew-symmetric, so half its weights are negative: leave out -weighted", path);
-  BsbmPhraseAdd(&m->content->shape.how, "%s %s %s", word[1], word[2], word[3]);
+  BsbmPhraseAdd(&m->input->shape.how, "%s %s %s", word[1], word[2], word[3]);
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode ParseSizes(Market *m)
 {
-  const BsbmSource *source = &m->content->source;
-  BsbmShape *shape = &m->content->shape;
+  const BsbmSource *source = &m->input->source;
+  BsbmShape *shape = &m->input->shape;
   PetscInt64 rows, columns;
   double count;
 
@@ -63,7 +63,7 @@ static PetscErrorCode ParseSizes(Market *m)
   shape->stored = (PetscInt64)count;
   shape->undirected = m->mirror;
   shape->dense = shape->by_columns = !m->coordinate && !m->mirror;
-  return BsbmContentSetSize(m->content, rows, columns);
+  return BsbmInputSetSize(m->input, rows, columns);
 }
 
 static PetscErrorCode ParseValue(Market *m, PetscInt field, PetscReal *value)
@@ -81,7 +81,7 @@ static PetscErrorCode ParseValue(Market *m, PetscInt field, PetscReal *value)
 /* Network Repository has files that say "pattern" and carry weights all the same. */
 static PetscErrorCode ParseEntry(Market *m, PetscInt64 row, PetscInt64 column)
 {
-  BsbmContent *content = m->content;
+  BsbmInput *input = m->input;
   const PetscInt place = m->coordinate ? 2 : 0, count = m->fields->count;
   PetscReal value = 1;
 
@@ -89,20 +89,20 @@ static PetscErrorCode ParseEntry(Market *m, PetscInt64 row, PetscInt64 column)
               "%s: the line has %s where the banner calls for %d: correct it, or check whether the file is cut off",
               BsbmLinesAt(m->lines, 0).text, BsbmCount(count, "field").text, (int)place + !m->pattern);
   if (m->coordinate) {
-    PetscCall(BsbmFieldInteger(m->lines, m->fields, 0, "the row", 1, content->shape.rows, &row));
-    PetscCall(BsbmFieldInteger(m->lines, m->fields, 1, "the column", 1, content->shape.columns, &column));
+    PetscCall(BsbmFieldInteger(m->lines, m->fields, 0, "the row", 1, input->shape.rows, &row));
+    PetscCall(BsbmFieldInteger(m->lines, m->fields, 1, "the column", 1, input->shape.columns, &column));
   }
   if (count > place) PetscCall(ParseValue(m, place, &value));
-  if (content->shape.dense) return BsbmContentAddValues(content, 1, &value);
-  PetscCall(BsbmContentAddEntry(content, row - 1, column - 1, value, m->lines->number));
-  if (!m->mirror || row == column || content->wish.purpose == BSBM_AS_GRAPH) return PETSC_SUCCESS;
-  return BsbmContentAddEntry(content, column - 1, row - 1, m->mirror * value, m->lines->number);
+  if (input->shape.dense) return BsbmInputAddValues(input, 1, &value);
+  PetscCall(BsbmInputAddEntry(input, row - 1, column - 1, value, m->lines->number));
+  if (!m->mirror || row == column || input->request.role == BSBM_AS_GRAPH) return PETSC_SUCCESS;
+  return BsbmInputAddEntry(input, column - 1, row - 1, m->mirror * value, m->lines->number);
 }
 
-PetscErrorCode BsbmParseMarket(BsbmContent *content, BsbmLines *lines, BsbmFields *fields)
+PetscErrorCode BsbmParseMarket(BsbmInput *input, BsbmLines *lines, BsbmFields *fields)
 {
-  Market m = {.content = content, .lines = lines, .fields = fields};
-  BsbmShape *shape = &content->shape;
+  Market m = {.input = input, .lines = lines, .fields = fields};
+  BsbmShape *shape = &input->shape;
   PetscInt64 row, column = 1; /* in the lower triangle of an array */
 
   PetscCall(ParseBanner(&m));
@@ -113,7 +113,7 @@ PetscErrorCode BsbmParseMarket(BsbmContent *content, BsbmLines *lines, BsbmField
     BsbmRequire(lines->start,
                 "%s is cut off: it ends after %" PetscInt64_FMT " of its %" PetscInt64_FMT
                 " entries; copy or write it again",
-                content->wish.path, entry, shape->stored);
+                input->request.path, entry, shape->stored);
     PetscCall(ParseEntry(&m, row, column));
     if (++row > shape->rows) row = ++column + (m.mirror < 0);
   }
@@ -121,5 +121,5 @@ PetscErrorCode BsbmParseMarket(BsbmContent *content, BsbmLines *lines, BsbmField
   BsbmRequire(!lines->start, "%s: more entries than the %" PetscInt64_FMT " of the header: correct the header",
               BsbmLinesAt(lines, 0).text, shape->stored);
   shape->precision = BsbmTallyPrecision(&m.tally);
-  return BsbmTallyFinish(&m.tally, content->wish.path, ' ', &shape->how);
+  return BsbmTallyFinish(&m.tally, input->request.path, ' ', &shape->how);
 }

@@ -11,7 +11,7 @@ typedef struct {
   PetscInt64 ends, loops; /* counted so far */
 } Metis;
 
-static PetscErrorCode ParseHeader(BsbmContent *content, BsbmLines *lines, BsbmFields *fields, Metis *metis)
+static PetscErrorCode ParseHeader(BsbmInput *input, BsbmLines *lines, BsbmFields *fields, Metis *metis)
 {
   PetscInt64 nodes, format = 0, constraints = 1;
 
@@ -25,10 +25,10 @@ static PetscErrorCode ParseHeader(BsbmContent *content, BsbmLines *lines, BsbmFi
               "%s: not a METIS header, \"nodes edges [format]\": " OTHERWISE, BsbmLinesAt(lines, 0).text);
   metis->edge_weights = format % 10;
   metis->leading = format / 100 + format / 10 % 10 * PetscMax(constraints, 1);
-  return BsbmContentSetSize(content, nodes, nodes);
+  return BsbmInputSetSize(input, nodes, nodes);
 }
 
-static PetscErrorCode ParseNode(BsbmContent *content, const BsbmLines *lines, const BsbmFields *fields, Metis *metis,
+static PetscErrorCode ParseNode(BsbmInput *input, const BsbmLines *lines, const BsbmFields *fields, Metis *metis,
                                 PetscInt64 node)
 {
   const PetscInt step = 1 + metis->edge_weights;
@@ -39,10 +39,10 @@ static PetscErrorCode ParseNode(BsbmContent *content, const BsbmLines *lines, co
     const PetscReal weight = metis->edge_weights ? BsbmParseCell(BsbmField(fields, i + 1)).value : 1;
     PetscInt64 neighbour;
 
-    PetscCall(BsbmFieldInteger(lines, fields, i, "a METIS neighbour", 1, content->shape.rows, &neighbour));
+    PetscCall(BsbmFieldInteger(lines, fields, i, "a METIS neighbour", 1, input->shape.rows, &neighbour));
     BsbmRequire(!isnan(weight), "%s: the weight %s is not a number: correct it", BsbmLinesAt(lines, i + 2).text,
                 BsbmShow(BsbmField(fields, i + 1)).text);
-    PetscCall(BsbmContentAddEdge(content, node, neighbour - 1, weight, lines->number));
+    PetscCall(BsbmInputAddEdge(input, node, neighbour - 1, weight, lines->number));
     metis->ends++;
     metis->loops += neighbour - 1 == node;
   }
@@ -55,25 +55,25 @@ static bool Complete(const Metis *metis)
   return 2 * metis->edges >= metis->ends - metis->loops && 2 * metis->edges <= metis->ends + metis->loops;
 }
 
-PetscErrorCode BsbmParseMetis(BsbmContent *content, BsbmLines *lines, BsbmFields *fields)
+PetscErrorCode BsbmParseMetis(BsbmInput *input, BsbmLines *lines, BsbmFields *fields)
 {
-  const char *path = content->wish.path;
+  const char *path = input->request.path;
   Metis metis = {0};
 
-  PetscCall(ParseHeader(content, lines, fields, &metis));
-  for (PetscInt64 node = 0; node < content->shape.rows; node++) {
+  PetscCall(ParseHeader(input, lines, fields, &metis));
+  for (PetscInt64 node = 0; node < input->shape.rows; node++) {
     PetscCall(BsbmFieldsNextWords(lines, true, fields));
-    if (!lines->start && node + 1 == content->shape.rows && Complete(&metis)) break; /* an empty line without its end */
+    if (!lines->start && node + 1 == input->shape.rows && Complete(&metis)) break; /* an empty line without its end */
     BsbmRequire(lines->start,
                 "%s is cut off: it ends after %" PetscInt64_FMT " of its %" PetscInt64_FMT
                 " nodes; copy or write it again",
-                path, node, content->shape.rows);
-    PetscCall(ParseNode(content, lines, fields, &metis, node));
+                path, node, input->shape.rows);
+    PetscCall(ParseNode(input, lines, fields, &metis, node));
   }
   PetscCall(BsbmFieldsNextWords(lines, false, fields));
   BsbmRequire(!lines->start,
               "%s: more lines than the header's %" PetscInt64_FMT " nodes (an empty line is a node too): " OTHERWISE,
-              BsbmLinesAt(lines, 0).text, content->shape.rows);
+              BsbmLinesAt(lines, 0).text, input->shape.rows);
   BsbmRequire(Complete(&metis),
               "%s lists %" PetscInt64_FMT " neighbours, not twice the header's %" PetscInt64_FMT
               " edges, so it may be cut off: " OTHERWISE,

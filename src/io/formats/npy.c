@@ -51,9 +51,9 @@ static PetscErrorCode ParseType(const char path[], const char descr[], BsbmArray
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadHeader(BsbmContent *content, char header[HEADER_LIMIT + 1])
+static PetscErrorCode ReadHeader(BsbmInput *input, char header[HEADER_LIMIT + 1])
 {
-  const BsbmSource *source = &content->source;
+  const BsbmSource *source = &input->source;
   unsigned char start[MAGIC_BYTES + 6];
   const unsigned char *version = start + MAGIC_BYTES, *size = version + 2;
   size_t length, prefix;
@@ -67,44 +67,44 @@ static PetscErrorCode ReadHeader(BsbmContent *content, char header[HEADER_LIMIT 
               source->path, length);
   PetscCall(BsbmSourceReadAt(source, (PetscInt64)prefix, header, length));
   header[length] = '\0';
-  content->shape.array.offset = (PetscInt64)(prefix + length);
+  input->shape.array.offset = (PetscInt64)(prefix + length);
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode CheckLength(BsbmContent *content, int count, const PetscInt64 sizes[])
+static PetscErrorCode CheckLength(BsbmInput *input, int count, const PetscInt64 sizes[])
 {
-  const BsbmArray *array = &content->shape.array;
+  const BsbmArray *array = &input->shape.array;
   double values = 1, end;
   BsbmPhrase what = {""};
 
   for (int i = 0; i < count; i++) values *= (double)sizes[i];
   end = (double)array->offset + values * (double)array->bytes;
   BsbmPhraseAdd(&what, "%.15g values", values);
-  PetscCall(BsbmRequireLength(&content->source, end, what.text));
-  if (end == (double)content->source.size) return PETSC_SUCCESS;
-  return BsbmNotesAdd(&content->warnings, "%s goes on after its first array, and the rest was not read",
-                      content->wish.path);
+  PetscCall(BsbmRequireLength(&input->source, end, what.text));
+  if (end == (double)input->source.size) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&input->warnings, "%s goes on after its first array, and the rest was not read",
+                      input->request.path);
 }
 
-PetscErrorCode BsbmParseNpy(BsbmContent *content)
+PetscErrorCode BsbmParseNpy(BsbmInput *input)
 {
-  BsbmShape *shape = &content->shape;
+  BsbmShape *shape = &input->shape;
   BsbmArray *array = &shape->array;
   const char *descr, *order, *dimensions;
   char header[HEADER_LIMIT + 1];
   PetscInt64 sizes[MOST_DIMENSIONS];
   int count;
 
-  PetscCall(ReadHeader(content, header));
+  PetscCall(ReadHeader(input, header));
   descr = Find(header, "descr");
   order = Find(header, "fortran_order");
   dimensions = Find(header, "shape");
   BsbmRequire(descr && order && dimensions && ScanShape(dimensions, &count, sizes) &&
                   (strncmp(order, "True", 4) == 0 || strncmp(order, "False", 5) == 0),
-              "%s has a damaged .npy header: save it again with numpy.save", content->wish.path);
-  PetscCall(ParseType(content->wish.path, descr, array));
-  PetscCall(CheckLength(content, count, sizes));
-  PetscCall(BsbmContentSetDimensions(content, count, sizes));
+              "%s has a damaged .npy header: save it again with numpy.save", input->request.path);
+  PetscCall(ParseType(input->request.path, descr, array));
+  PetscCall(CheckLength(input, count, sizes));
+  PetscCall(BsbmInputSetDimensions(input, count, sizes));
   shape->dense = true;
   shape->by_columns = *order == 'T';
   shape->rest = BSBM_REST_ARRAY;

@@ -1,5 +1,6 @@
 /* Tells a file's format from its first bytes, so that pipes and odd names work, and calls its parser. */
 #include "io/formats/formats.h"
+#include "io/libraries/isolate.h"
 #include "io/text/encoding.h"
 #include "io/text/number.h"
 
@@ -7,11 +8,19 @@ enum { OPENING_BYTES = 1 << 16, VALUES_AT_ONCE = 1 << 12, MATLAB_HEADER_BYTES = 
 
 typedef struct {
   const char *name;
-  PetscErrorCode (*parse)(BsbmContent *);
-  PetscErrorCode (*parse_lines)(BsbmContent *, BsbmLines *, BsbmFields *);
-  PetscErrorCode (*parse_records)(BsbmContent *, BsbmRecords *);
+  PetscErrorCode (*parse)(BsbmInput *);
+  PetscErrorCode (*parse_lines)(BsbmInput *, BsbmLines *, BsbmFields *);
+  PetscErrorCode (*parse_records)(BsbmInput *, BsbmRecords *);
+  const char *library; /* that reads it in a child process, as `job` */
+  BsbmJobKind job;
   bool graphs_only, has_datasets, has_attributes;
 } Format;
+
+static PetscErrorCode ParseInChild(BsbmInput *input, const char library[], BsbmJobKind kind)
+{
+  PetscCall(BsbmSourceSpool(&input->source));
+  return BsbmIsolate(input, library, &(BsbmJob){.kind = kind, .file = BsbmSourceFile(&input->source)});
+}
 
 #define HAS_AT(head, offset, bytes) Has(head, offset, bytes, sizeof(bytes) - 1)
 
@@ -74,8 +83,8 @@ static Format BinaryFormat(const BsbmSource *source)
   if (HAS_AT(head, 0, "\0\x12\x7b") || HAS_AT(head, 0, "\0\0\0\0\0\x12\x7b"))
     return (Format){"PETSc binary", .parse = BsbmParsePetsc};
   if (IsMatlab(source))
-    return (Format){"MATLAB", .parse = BsbmParseMatlab, .has_datasets = true, .has_attributes = true};
-  if (IsHdf5(head)) return (Format){"HDF5", .parse = BsbmParseHdf5, .has_datasets = true};
+    return (Format){"MATLAB", .library = "matio", .job = BSBM_JOB_MATLAB, .has_datasets = true, .has_attributes = true};
+  if (IsHdf5(head)) return (Format){"HDF5", .library = "HDF5", .job = BSBM_JOB_HDF5, .has_datasets = true};
   return (Format){0};
 }
 
@@ -118,89 +127,90 @@ static bool IsPajek(const char text[])
   return *text;
 }
 
-static Format TextFormat(const BsbmContent *content)
+static Format TextFormat(const BsbmInput *input)
 {
-  const BsbmPurposeOfFile purpose = content->wish.purpose;
-  const char *path = content->wish.path, *text;
-  Format attributed = {.graphs_only = true, .has_attributes = true};
+  const BsbmFileRole role = input->request.role;
+  const char *path = input->request.path, *text;
+  Format attributed = {.library = "igraph", .graphs_only = true, .has_attributes = true};
   char opening[OPENING_BYTES];
 
-  TakeOpening(&content->source.head, opening);
+  TakeOpening(&input->source.head, opening);
   text = SkipSpace(opening);
   if (*text == '%' && StartsWith(text + strspn(text, "% "), "matrixmarket"))
     return (Format){"Matrix Market", .parse_lines = BsbmParseMarket};
-  if (*text == '<' && strstr(text, "<graphml")) attributed.name = "GraphML", attributed.parse = BsbmParseGraphml;
-  else if (IsGml(text) || HasExtension(path, ".gml")) attributed.name = "GML", attributed.parse = BsbmParseGml;
-  else if (IsPajek(text) && purpose != BSBM_AS_LABELS) attributed.name = "Pajek", attributed.parse = BsbmParsePajek;
+  if (*text == '<' && strstr(text, "<graphml")) attributed.name = "GraphML", attributed.job = BSBM_JOB_GRAPHML;
+  else if (IsGml(text) || HasExtension(path, ".gml")) attributed.name = "GML", attributed.job = BSBM_JOB_GML;
+  else if (IsPajek(text) && role != BSBM_AS_LABELS) attributed.name = "Pajek", attributed.job = BSBM_JOB_PAJEK;
   if (attributed.name) return attributed;
   if (StartsWith(text, "<?xml") || StartsWith(text, "<!doctype") || StartsWith(text, "<html")) return (Format){0};
   if (HasExtension(path, ".graph .metis .chaco"))
     return (Format){"METIS", .parse_lines = BsbmParseMetis, .graphs_only = true};
-  if (purpose == BSBM_AS_LABELS) return (Format){"labels", .parse_records = BsbmParseLabels, .has_attributes = true};
-  return purpose == BSBM_AS_GRAPH ? (Format){"edge list", .parse_records = BsbmParseEdges}
-                                  : (Format){"table", .parse_records = BsbmParseTable};
+  if (role == BSBM_AS_LABELS) return (Format){"labels", .parse_records = BsbmParseLabels, .has_attributes = true};
+  return role == BSBM_AS_GRAPH ? (Format){"edge list", .parse_records = BsbmParseEdges}
+                               : (Format){"table", .parse_records = BsbmParseTable};
 }
 
-static PetscErrorCode ParseLines(BsbmContent *content, const Format *format, BsbmLines *lines, BsbmRecords *records)
+static PetscErrorCode ParseLines(BsbmInput *input, const Format *format, BsbmLines *lines, BsbmRecords *records)
 {
-  PetscCall(BsbmLinesOpen(&content->source, lines));
-  if (format->parse_lines) PetscCall(format->parse_lines(content, lines, &records->fields));
+  PetscCall(BsbmLinesOpen(&input->source, lines));
+  if (format->parse_lines) PetscCall(format->parse_lines(input, lines, &records->fields));
   if (format->parse_records) {
-    PetscCall(BsbmRecordsOpen(lines, content->wish.purpose == BSBM_AS_LABELS, records));
-    PetscCall(format->parse_records(content, records));
-    PetscCall(BsbmRecordsReport(records, &content->shape.how, &content->warnings));
+    PetscCall(BsbmRecordsOpen(lines, input->request.role == BSBM_AS_LABELS, records));
+    PetscCall(format->parse_records(input, records));
+    PetscCall(BsbmRecordsReport(records, &input->shape.how, &input->warnings));
   }
-  if (lines->unterminated && content->wish.purpose != BSBM_AS_LABELS)
-    PetscCall(BsbmNotesAdd(&content->warnings,
+  if (lines->unterminated && input->request.role != BSBM_AS_LABELS)
+    PetscCall(BsbmNotesAdd(&input->warnings,
                            "%s has no line end: if the file was cut off there, its last value is wrong",
                            BsbmLinesAt(lines, 0).text));
-  return BsbmLinesReport(lines, &content->shape.how, &content->warnings);
+  return BsbmLinesReport(lines, &input->shape.how, &input->warnings);
 }
 
-static PetscErrorCode ParseText(BsbmContent *content, const Format *format)
+static PetscErrorCode ParseText(BsbmInput *input, const Format *format)
 {
   BsbmRecords records = {0};
   BsbmLines lines = {0};
-  const PetscErrorCode outcome = ParseLines(content, format, &lines, &records);
+  const PetscErrorCode outcome = ParseLines(input, format, &lines, &records);
 
   BsbmRecordsClose(&records);
   BsbmLinesClose(&lines);
   return outcome;
 }
 
-static PetscErrorCode RequireSuitable(const BsbmWish *wish, const Format *format)
+static PetscErrorCode RequireSuitable(const BsbmInputRequest *request, const Format *format)
 {
   BsbmRequire(format->name, "%s is XML or a web page, and not GraphML: check that it is the data file itself",
-              wish->path);
-  BsbmRequire(!format->graphs_only || wish->purpose == BSBM_AS_GRAPH, "%s is a graph (%s): give it as -graph%s",
-              wish->path, format->name,
-              wish->purpose == BSBM_AS_LABELS ? ", with -truth_attribute for its groups" : "");
-  BsbmRequire(format->has_datasets || !wish->dataset,
-              "-dataset chooses from an HDF5 or MATLAB file, and %s (%s) is neither: leave it out", wish->path,
+              request->path);
+  BsbmRequire(!format->graphs_only || request->role == BSBM_AS_GRAPH, "%s is a graph (%s): give it as -graph%s",
+              request->path, format->name,
+              request->role == BSBM_AS_LABELS ? ", with -truth_attribute for its groups" : "");
+  BsbmRequire(format->has_datasets || !request->dataset,
+              "-dataset chooses from an HDF5 or MATLAB file, and %s (%s) is neither: leave it out", request->path,
               format->name);
-  BsbmRequire(format->has_attributes || !wish->truth_attribute,
+  BsbmRequire(format->has_attributes || !request->truth_attribute,
               "-truth_attribute needs a GML, GraphML, Pajek or MATLAB file, and %s (%s) is none: use -truth FILE",
-              wish->path, format->name);
+              request->path, format->name);
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmParse(BsbmContent *content)
+PetscErrorCode BsbmParse(BsbmInput *input)
 {
-  const char *path = content->wish.path, *unreadable;
+  const char *path = input->request.path, *unreadable;
   Format format;
 
-  PetscCall(BsbmSourceOpen(path, &content->source));
-  format = BinaryFormat(&content->source);
-  unreadable = format.name ? NULL : Unreadable(&content->source.head);
+  PetscCall(BsbmSourceOpen(path, &input->source));
+  format = BinaryFormat(&input->source);
+  unreadable = format.name ? NULL : Unreadable(&input->source.head);
   BsbmRequire(!unreadable, "%s is %s", path, unreadable);
   BsbmRequire(format.name || !HasExtension(path, ".npy .h5 .hdf5"),
               "%s does not start as its extension promises: it is damaged or cut off, or has the wrong name", path);
-  if (format.name) PetscCall(BsbmSourceSettle(&content->source));
-  else format = TextFormat(content);
-  PetscCall(RequireSuitable(&content->wish, &format));
-  BsbmPhraseAdd(&content->shape.how, "%s%s", format.name, content->source.gzip ? ", gzip" : "");
-  content->shape.spooled = content->source.copy;
-  return format.parse ? format.parse(content) : ParseText(content, &format);
+  if (format.name) PetscCall(BsbmSourceSpool(&input->source));
+  else format = TextFormat(input);
+  PetscCall(RequireSuitable(&input->request, &format));
+  BsbmPhraseAdd(&input->shape.how, "%s%s", format.name, input->source.gzip ? ", gzip" : "");
+  input->shape.spooled = input->source.copy;
+  if (format.library) return ParseInChild(input, format.library, format.job);
+  return format.parse ? format.parse(input) : ParseText(input, &format);
 }
 
 static PetscInt64 ShareStart(PetscInt64 total, int part, int parts)
@@ -208,31 +218,36 @@ static PetscInt64 ShareStart(PetscInt64 total, int part, int parts)
   return total / parts * part + PetscMin(part, total % parts);
 }
 
-static PetscErrorCode ParseArray(BsbmContent *content, PetscInt64 first, PetscInt64 end)
+static PetscErrorCode ParseArray(BsbmInput *input, PetscInt64 first, PetscInt64 end)
 {
   PetscReal values[VALUES_AT_ONCE];
 
-  content->cursor = content->pile.next = first;
-  while (content->cursor < end) {
-    const size_t count = (size_t)PetscMin(end - content->cursor, VALUES_AT_ONCE);
+  input->cursor = input->queue.next = first;
+  while (input->cursor < end) {
+    const size_t count = (size_t)PetscMin(end - input->cursor, VALUES_AT_ONCE);
 
-    PetscCall(BsbmArrayRead(&content->source, &content->shape.array, content->cursor, count, values));
-    PetscCall(BsbmContentAddValues(content, count, values));
+    PetscCall(BsbmArrayRead(&input->source, &input->shape.array, input->cursor, count, values));
+    PetscCall(BsbmInputAddValues(input, count, values));
   }
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmParseRest(BsbmContent *content, int part, int parts)
+PetscErrorCode BsbmParseRest(BsbmInput *input, int part, int parts)
 {
-  const BsbmShape *shape = &content->shape;
+  const BsbmShape *shape = &input->shape;
+  const PetscInt64 lines = shape->by_columns ? shape->columns : shape->rows, chunk = shape->chunk[shape->by_columns];
   PetscInt64 total = shape->stored, first, end;
 
   if (shape->rest == BSBM_REST_ARRAY) total = shape->rows * shape->columns;
-  if (shape->rest == BSBM_REST_HDF5) total = (shape->rows - 1) / shape->row_step + 1;
+  if (shape->rest == BSBM_REST_HDF5) total = (lines - 1) / chunk + 1;
   first = ShareStart(total, part, parts);
   end = ShareStart(total, part + 1, parts);
   if (first == end || shape->rest == BSBM_REST_NONE) return PETSC_SUCCESS;
-  if (shape->rest == BSBM_REST_ARRAY) return ParseArray(content, first, end);
-  if (shape->rest == BSBM_REST_PETSC_SPARSE) return BsbmParsePetscRest(content, first, end);
-  return BsbmParseHdf5Rest(content, first * shape->row_step, PetscMin(end * shape->row_step, shape->rows));
+  if (shape->rest == BSBM_REST_ARRAY) return ParseArray(input, first, end);
+  if (shape->rest == BSBM_REST_PETSC_SPARSE) return BsbmParsePetscRest(input, first, end);
+  return BsbmIsolate(input, "HDF5",
+                     &(BsbmJob){.kind = BSBM_JOB_HDF5_VALUES,
+                                .file = BsbmSourceFile(&input->source),
+                                .first = first * chunk,
+                                .end = PetscMin(end * chunk, lines)});
 }

@@ -6,11 +6,11 @@
 enum { LONGEST_SENTENCE = 12 };
 
 typedef struct {
-  BsbmContent *content;
+  BsbmInput *input;
   BsbmRecords *records;
   BsbmLayout layout;
   BsbmFields exclude, remark;
-  BsbmBuffer excluded; /* a bool for each column; their cells may hold anything, and are piled as 0 */
+  BsbmBuffer excluded; /* a bool for each column; their cells may hold anything, and are queued as 0 */
   BsbmTally tally;
   PetscInt64 rows, columns;
   PetscReal sum, last_sum, size; /* of the rows before the last, of the last, and of all absolute values */
@@ -25,17 +25,17 @@ static bool IsExcluded(const Table *table, const char name[])
 
 static PetscErrorCode TakeColumn(Table *table, PetscInt j, BsbmPhrase *ignored)
 {
-  BsbmContent *content = table->content;
+  BsbmInput *input = table->input;
   const char *name = table->layout.header ? BsbmNameIn(BsbmSampleCell(table->records, 0, j)) : "";
 
   if (!BsbmItems(bool, table->layout.skipped)[j]) {
     table->columns++;
     BsbmItems(bool, table->excluded)[j] = IsExcluded(table, name);
-    return table->layout.header ? BsbmStringsAdd(&content->column_names, name) : PETSC_SUCCESS;
+    return table->layout.header ? BsbmStringsAdd(&input->column_names, name) : PETSC_SUCCESS;
   }
   if (j && j != table->layout.names && !IsExcluded(table, name))
     BsbmPhraseAdd(ignored, "%s", *name ? BsbmShow(name).text : BsbmPlace(table->records->margin + j + 1).text);
-  return BsbmStringsAdd(&content->dropped, name);
+  return BsbmStringsAdd(&input->dropped, name);
 }
 
 static PetscErrorCode TakeColumns(Table *table)
@@ -45,15 +45,15 @@ static PetscErrorCode TakeColumns(Table *table)
   BsbmPhrase ignored = {""};
 
   BsbmRequire(records->sampled > header, "%s has a header but no rows: check the step that wrote it",
-              table->content->wish.path);
+              table->input->request.path);
   PetscCall(BsbmBufferZero(&table->excluded, (size_t)records->width, sizeof(bool)));
   for (PetscInt j = 0; j <= last; j++) PetscCall(TakeColumn(table, j, &ignored));
   if (!*ignored.text) return PETSC_SUCCESS;
   BsbmRequire(2 * (table->columns + 1) > last,
               "%s holds words such as %s in most of its columns, where numbers are needed: code them as numbers first",
-              table->content->wish.path, BsbmShow(BsbmSampleCell(records, records->sampled - 1, last / 2 + 1)).text);
-  return BsbmNotesAdd(&table->content->warnings, "%s: left out the columns that hold text: %s",
-                      table->content->wish.path, ignored.text);
+              table->input->request.path, BsbmShow(BsbmSampleCell(records, records->sampled - 1, last / 2 + 1)).text);
+  return BsbmNotesAdd(&table->input->warnings, "%s: left out the columns that hold text: %s",
+                      table->input->request.path, ignored.text);
 }
 
 static PetscErrorCode TakeCell(Table *table, PetscInt j, PetscReal *value)
@@ -64,7 +64,7 @@ static PetscErrorCode TakeCell(Table *table, PetscInt j, PetscReal *value)
 
   *value = cell.value;
   if (cell.kind == BSBM_CELL_MISSING) {
-    BsbmRequire(!table->content->wish.missing_is_error, "%s: a value is missing: fill it in, or use -missing mean",
+    BsbmRequire(!table->input->request.missing_is_error, "%s: a value is missing: fill it in, or use -missing mean",
                 BsbmRecordAt(records, j).text);
     return PETSC_SUCCESS;
   }
@@ -86,7 +86,7 @@ static PetscErrorCode TakeRow(Table *table)
   const char *name = table->layout.names < 0 ? "" : BsbmNameIn(BsbmRecordCell(records, table->layout.names));
   const bool excluded = IsExcluded(table, name);
 
-  if (table->layout.names >= 0) PetscCall(BsbmStringsAdd(&table->content->row_names, name));
+  if (table->layout.names >= 0) PetscCall(BsbmStringsAdd(&table->input->row_names, name));
   table->sum += table->last_sum;
   table->last_sum = 0;
   for (PetscInt j = 0; j < records->width; j++) {
@@ -94,7 +94,7 @@ static PetscErrorCode TakeRow(Table *table)
 
     if (BsbmItems(bool, table->layout.skipped)[j]) continue;
     if (!excluded && !BsbmItems(bool, table->excluded)[j]) PetscCall(TakeCell(table, j, &value));
-    PetscCall(BsbmPileAdd(&table->content->pile, &value, sizeof value));
+    PetscCall(BsbmQueueAdd(&table->input->queue, &value, sizeof value));
   }
   table->rows++;
   return PETSC_SUCCESS;
@@ -103,12 +103,12 @@ static PetscErrorCode TakeRow(Table *table)
 /* Total is also a company, so the name alone is not enough. */
 static PetscErrorCode RefuseTotals(const Table *table)
 {
-  const BsbmStrings *names = &table->content->row_names;
+  const BsbmStrings *names = &table->input->row_names;
   const char *last = names->count > 2 ? BsbmStringAt(names, names->count - 1) : "";
 
   BsbmRequire(!(BsbmIsOneOf(last, "total totals sum all") || strcmp(last, "Grand Total") == 0) ||
                   IsExcluded(table, last) || fabs(table->sum - table->last_sum) > 1e-4 * table->size,
-              "%s: the last row is the sum of the others: remove it, or use -exclude %s", table->content->wish.path,
+              "%s: the last row is the sum of the others: remove it, or use -exclude %s", table->input->request.path,
               BsbmShow(last).text);
   return PETSC_SUCCESS;
 }
@@ -117,7 +117,7 @@ static PetscErrorCode RefuseTotals(const Table *table)
 static PetscErrorCode TakeCommentedHeader(Table *table)
 {
   const BsbmRecords *records = table->records;
-  BsbmStrings *names = &table->content->column_names;
+  BsbmStrings *names = &table->input->column_names;
   const char *remark = records->remark.data;
   PetscInt repeat;
 
@@ -131,15 +131,15 @@ static PetscErrorCode TakeCommentedHeader(Table *table)
       PetscCall(BsbmStringsAdd(names, BsbmField(&table->remark, j)));
   PetscCall(BsbmStringsFindRepeat(names, &repeat));
   if (repeat >= 0 || names->count != table->columns) BsbmStringsFree(names);
-  else BsbmPhraseAdd(&table->content->shape.how, "column names in a comment");
+  else BsbmPhraseAdd(&table->input->shape.how, "column names in a comment");
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode Describe(Table *table)
 {
-  BsbmContent *content = table->content;
+  BsbmInput *input = table->input;
   const BsbmRecords *records = table->records;
-  BsbmShape *shape = &content->shape;
+  BsbmShape *shape = &input->shape;
 
   shape->dense = true;
   shape->precision = BsbmTallyPrecision(&table->tally);
@@ -148,21 +148,21 @@ static PetscErrorCode Describe(Table *table)
                                                     : "no header");
   if (table->layout.names >= 0)
     BsbmPhraseAdd(&shape->how, "row names in %s", BsbmPlace(records->margin + table->layout.names + 1).text);
-  if (records->gaps && table->layout.names < 0 && !content->wish.nodes_in_columns)
-    PetscCall(BsbmNotesAdd(&content->warnings,
+  if (records->gaps && table->layout.names < 0 && !input->request.nodes_in_columns)
+    PetscCall(BsbmNotesAdd(&input->warnings,
                            "%s: rows of nothing but separators were skipped, which renumbers the nodes after them: "
                            "write NA in a row that is a node",
-                           content->wish.path));
-  return BsbmTallyFinish(&table->tally, content->wish.path, records->separator, &shape->how);
+                           input->request.path));
+  return BsbmTallyFinish(&table->tally, input->request.path, records->separator, &shape->how);
 }
 
 static PetscErrorCode Parse(Table *table)
 {
-  BsbmContent *content = table->content;
+  BsbmInput *input = table->input;
   BsbmRecords *records = table->records;
 
-  if (content->wish.exclude) PetscCall(BsbmFieldsSplitList(content->wish.exclude, ',', &table->exclude));
-  PetscCall(BsbmLayoutFind(records, &table->layout, &content->warnings));
+  if (input->request.exclude) PetscCall(BsbmFieldsSplitList(input->request.exclude, ',', &table->exclude));
+  PetscCall(BsbmLayoutFind(records, &table->layout, &input->warnings));
   PetscCall(TakeColumns(table));
   if (table->layout.header) PetscCall(BsbmRecordsNext(records));
   for (;;) {
@@ -172,13 +172,13 @@ static PetscErrorCode Parse(Table *table)
   }
   PetscCall(RefuseTotals(table));
   PetscCall(TakeCommentedHeader(table));
-  PetscCall(BsbmContentSetSize(content, table->rows, table->columns));
+  PetscCall(BsbmInputSetSize(input, table->rows, table->columns));
   return Describe(table);
 }
 
-PetscErrorCode BsbmParseTable(BsbmContent *content, BsbmRecords *records)
+PetscErrorCode BsbmParseTable(BsbmInput *input, BsbmRecords *records)
 {
-  Table table = {.content = content, .records = records};
+  Table table = {.input = input, .records = records};
   const PetscErrorCode outcome = Parse(&table);
 
   BsbmBufferFree(&table.layout.skipped);

@@ -1,18 +1,17 @@
 /* A matrix in an HDF5 file. Plain contiguous values are read like those of a .npy file; chunked or compressed ones
    through the library, each rank its own rows. Neither needs a parallel build of HDF5. */
-#include "io/formats/formats.h"
+#include "io/libraries/jobs.h"
 
 #ifdef BSBM_HAVE_HDF5
 #include <hdf5.h>
 
 #include "io/libraries/choice.h"
 #include "io/libraries/datasets.h"
-#include "io/libraries/isolate.h"
 
 enum { SLAB_VALUES = 1 << 20 };
 
 typedef struct {
-  BsbmContent *content;
+  BsbmInput *input;
   BsbmChoice choice;
 } Search;
 
@@ -23,13 +22,13 @@ static herr_t KeepInnermost(unsigned depth, const H5E_error2_t *error, void *phr
   return 0;
 }
 
-static PetscErrorCode Check(const BsbmContent *content, bool fine)
+static PetscErrorCode Check(const BsbmInput *input, bool fine)
 {
   BsbmPhrase reason = {""};
 
   if (fine) return PETSC_SUCCESS;
   (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, KeepInnermost, reason.text);
-  BsbmRefuse("HDF5 cannot read %s (%.200s): if it is cut off or damaged, copy or write it again", content->wish.path,
+  BsbmRefuse("HDF5 cannot read %s (%.200s): if it is cut off or damaged, copy or write it again", input->request.path,
              reason.text);
 }
 
@@ -62,7 +61,7 @@ static herr_t Visit(hid_t file, const char *name, const H5L_info_t *link, void *
     const int count = Dimensions(object, sizes);
     const bool real = IsReal(H5Dget_type(object));
 
-    BsbmChoiceOffer(&search->choice, search->content, name, real ? BsbmChoiceMerit(search->content, count, sizes) : 0,
+    BsbmChoiceOffer(&search->choice, search->input, name, real ? BsbmChoiceScore(search->input, count, sizes) : 0,
                     BsbmChoiceSize(real ? "" : "not real numbers, ", count, sizes).text);
   }
   (void)H5Oclose(object);
@@ -70,7 +69,7 @@ static herr_t Visit(hid_t file, const char *name, const H5L_info_t *link, void *
 }
 
 /* A vector of strings, of fixed or of variable length. */
-static PetscErrorCode ReadStrings(const BsbmContent *content, hid_t dataset, size_t count, BsbmStrings *names)
+static PetscErrorCode ReadStrings(const BsbmInput *input, hid_t dataset, size_t count, BsbmStrings *names)
 {
   const hid_t type = H5Dget_type(dataset), native = H5Tget_native_type(type, H5T_DIR_DEFAULT);
   const bool variable = H5Tis_variable_str(type) > 0;
@@ -78,7 +77,7 @@ static PetscErrorCode ReadStrings(const BsbmContent *content, hid_t dataset, siz
   BsbmBuffer items = {0};
 
   PetscCall(BsbmBufferZero(&items, count, bytes));
-  PetscCall(Check(content, H5Dread(dataset, native, H5S_ALL, H5S_ALL, H5P_DEFAULT, items.data) >= 0));
+  PetscCall(Check(input, H5Dread(dataset, native, H5S_ALL, H5S_ALL, H5P_DEFAULT, items.data) >= 0));
   for (size_t i = 0; i < count; i++) {
     const char *text = variable ? BsbmItems(char *, items)[i] : items.data + i * bytes;
 
@@ -88,10 +87,10 @@ static PetscErrorCode ReadStrings(const BsbmContent *content, hid_t dataset, siz
 }
 
 /* The names are the vector of strings `nodes` beside the matrix, if its length is right. */
-static PetscErrorCode ReadNames(BsbmContent *content, hid_t file)
+static PetscErrorCode ReadNames(BsbmInput *input, hid_t file)
 {
-  const BsbmShape *shape = &content->shape;
-  const bool columns = content->wish.nodes_in_columns;
+  const BsbmShape *shape = &input->shape;
+  const bool columns = input->request.nodes_in_columns;
   const char *slash = strrchr(shape->dataset, '/');
   char name[sizeof shape->dataset + sizeof BSBM_HDF5_NAMES];
   PetscInt64 sizes[H5S_MAX_RANK];
@@ -103,8 +102,8 @@ static PetscErrorCode ReadNames(BsbmContent *content, hid_t file)
   if (dataset < 0 || Dimensions(dataset, sizes) != 1 || H5Tget_class(H5Dget_type(dataset)) != H5T_STRING ||
       sizes[0] != (columns ? shape->columns : shape->rows))
     return PETSC_SUCCESS;
-  BsbmPhraseAdd(&content->shape.how, "names in %s", BsbmShow(name).text);
-  return ReadStrings(content, dataset, (size_t)sizes[0], columns ? &content->column_names : &content->row_names);
+  BsbmPhraseAdd(&input->shape.how, "names in %s", BsbmShow(name).text);
+  return ReadStrings(input, dataset, (size_t)sizes[0], columns ? &input->column_names : &input->row_names);
 }
 
 /* Whether the type is one that BsbmArrayRead knows. */
@@ -120,91 +119,114 @@ static bool IsPlain(hid_t type, BsbmArray *array)
          H5Tequal(type, H5T_IEEE_F32LE) > 0 || H5Tequal(type, H5T_IEEE_F32BE) > 0;
 }
 
-static PetscErrorCode Locate(BsbmContent *content, hid_t dataset)
+static PetscErrorCode Locate(BsbmInput *input, hid_t dataset)
 {
   const hid_t type = H5Dget_type(dataset), creation = H5Dget_create_plist(dataset);
   const haddr_t offset = H5Dget_offset(dataset);
-  const double values = (double)content->shape.rows * (double)content->shape.columns;
-  BsbmShape *shape = &content->shape;
-  hsize_t chunk[H5S_MAX_RANK] = {1};
+  const double values = (double)input->shape.rows * (double)input->shape.columns;
+  BsbmShape *shape = &input->shape;
+  hsize_t chunk[H5S_MAX_RANK] = {1, (hsize_t)shape->columns};
 
   BsbmRequire(H5Pget_layout(creation) == H5D_VIRTUAL || H5Dget_storage_size(dataset),
               "%s: %s has a size, but no values were ever written to it: check the step that wrote it",
-              content->wish.path, BsbmShow(shape->dataset).text);
+              input->request.path, BsbmShow(shape->dataset).text);
   shape->dense = true;
   shape->precision = H5Tget_class(type) == H5T_FLOAT ? BsbmFloatPrecision(H5Tget_size(type)) : 0;
   if (offset != HADDR_UNDEF && IsPlain(type, &shape->array)) {
     shape->rest = BSBM_REST_ARRAY;
     shape->array.offset = (PetscInt64)offset;
-    return BsbmRequireLength(&content->source, (double)offset + values * (double)shape->array.bytes, "its matrix");
+    return BsbmRequireLength(&input->source, (double)offset + values * (double)shape->array.bytes, "its matrix");
   }
   BsbmRequire(values < 0x1p53, "%s claims %.3g values, more than any memory holds: check its header",
-              content->wish.path, values);
+              input->request.path, values);
   if (H5Pget_layout(creation) == H5D_CHUNKED) (void)H5Pget_chunk(creation, H5S_MAX_RANK, chunk);
   shape->rest = BSBM_REST_HDF5;
-  shape->row_step = (PetscInt64)PetscMax(chunk[0], 1);
+  for (int i = 0; i < 2; i++) shape->chunk[i] = (PetscInt64)PetscMax(chunk[i], 1);
+  /* The ranks share out the axis that has more chunks. */
+  shape->by_columns = (shape->columns - 1) / shape->chunk[1] > (shape->rows - 1) / shape->chunk[0];
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Open(const BsbmContent *content, hid_t *file)
+static PetscErrorCode Open(const BsbmInput *input, const BsbmJob *job, hid_t *file)
 {
-  *file = H5Fopen(BsbmSourceFile(&content->source), H5F_ACC_RDONLY, H5P_DEFAULT);
-  return Check(content, *file >= 0);
+  *file = H5Fopen(job->file, H5F_ACC_RDONLY, H5P_DEFAULT);
+  return Check(input, *file >= 0);
 }
 
-static PetscErrorCode Describe(BsbmContent *content, const void *unused)
+PetscErrorCode BsbmHdf5Describe(BsbmInput *input, const BsbmJob *job)
 {
-  Search search = {.content = content};
+  Search search = {.input = input};
   PetscInt64 sizes[H5S_MAX_RANK];
   hid_t file, dataset;
 
-  (void)unused;
-  PetscCall(Open(content, &file));
-  PetscCall(Check(content, H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, Visit, &search) >= 0));
-  PetscCall(BsbmChoiceMake(&search.choice, content));
-  dataset = H5Dopen2(file, content->shape.dataset, H5P_DEFAULT);
-  PetscCall(Check(content, dataset >= 0));
+  PetscCall(Open(input, job, &file));
+  PetscCall(Check(input, H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, Visit, &search) >= 0));
+  PetscCall(BsbmChoiceMake(&search.choice, input));
+  dataset = H5Dopen2(file, input->shape.dataset, H5P_DEFAULT);
+  PetscCall(Check(input, dataset >= 0));
   BsbmRequire(IsReal(H5Dget_type(dataset)), "%s: %s holds complex numbers, text or records: choose real numbers",
-              content->wish.path, BsbmShow(content->shape.dataset).text);
-  PetscCall(BsbmContentSetDimensions(content, Dimensions(dataset, sizes), sizes));
-  PetscCall(Locate(content, dataset));
-  return content->wish.purpose == BSBM_AS_SNAPSHOTS ? ReadNames(content, file) : PETSC_SUCCESS;
+              input->request.path, BsbmShow(input->shape.dataset).text);
+  PetscCall(BsbmInputSetDimensions(input, Dimensions(dataset, sizes), sizes));
+  PetscCall(Locate(input, dataset));
+  return input->request.role == BSBM_AS_SNAPSHOTS ? ReadNames(input, file) : PETSC_SUCCESS;
 }
 
-/* A slab is whole chunks high, so that none is unpacked twice. */
-static PetscErrorCode ReadRows(BsbmContent *content, const void *context)
+static PetscErrorCode ReadBox(const BsbmInput *input, hid_t dataset, const hsize_t start[2], const hsize_t count[2],
+                              BsbmBuffer *box)
 {
-  const BsbmShape *shape = &content->shape;
-  const PetscInt64 *range = context, step = (SLAB_VALUES / shape->columns / shape->row_step + 1) * shape->row_step;
-  BsbmBuffer slab = {0};
-  hid_t file, dataset, space;
+  const hid_t space = H5Dget_space(dataset), memory = H5Screate_simple(2, count, NULL);
 
-  PetscCall(Open(content, &file));
-  dataset = H5Dopen2(file, shape->dataset, H5P_DEFAULT);
-  space = H5Dget_space(dataset);
-  content->cursor = content->pile.next = range[0] * shape->columns;
-  for (PetscInt64 row = range[0]; row < range[1]; row += step) {
-    const hsize_t start[2] = {(hsize_t)row, 0};
-    const hsize_t count[2] = {(hsize_t)PetscMin(step, range[1] - row), (hsize_t)shape->columns};
+  PetscCall(BsbmBufferZero(box, count[0] * count[1], sizeof(PetscReal)));
+  PetscCall(Check(input, H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
+                             H5Dread(dataset, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, box->data) >= 0));
+  (void)H5Sclose(space);
+  (void)H5Sclose(memory);
+  return PETSC_SUCCESS;
+}
 
-    PetscCall(BsbmBufferZero(&slab, count[0] * count[1], sizeof(PetscReal)));
-    PetscCall(Check(content, H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
-                                 H5Dread(dataset, H5T_NATIVE_DOUBLE, H5Screate_simple(2, count, NULL), space,
-                                         H5P_DEFAULT, slab.data) >= 0));
-    PetscCall(BsbmContentAddValues(content, count[0] * count[1], BsbmItems(PetscReal, slab)));
+/* The lines first, ..., first + lines - 1, which are rows or columns, each with its values together. Every read is
+   one chunk wide: HDF5 scatters a narrow chunk into a wider array value by value, which is many times slower. */
+static PetscErrorCode ReadSlab(const BsbmInput *input, hid_t dataset, hsize_t first, hsize_t lines, BsbmBuffer *box,
+                               PetscReal slab[])
+{
+  const BsbmShape *shape = &input->shape;
+  const bool by_columns = shape->by_columns;
+  const hsize_t left = by_columns ? first : 0, right = by_columns ? first + lines : (hsize_t)shape->columns;
+  const hsize_t height = by_columns ? (hsize_t)shape->rows : lines;
+  const size_t row_stride = by_columns ? 1 : right, column_stride = by_columns ? height : 1;
+
+  for (hsize_t column = left; column < right; column += (hsize_t)shape->chunk[1]) {
+    const hsize_t start[2] = {by_columns ? 0 : first, column};
+    const hsize_t count[2] = {height, PetscMin((hsize_t)shape->chunk[1], right - column)};
+    PetscReal *corner = slab + (column - left) * column_stride;
+
+    PetscCall(ReadBox(input, dataset, start, count, box));
+    for (size_t i = 0; i < count[0]; i++)
+      for (size_t j = 0; j < count[1]; j++)
+        corner[i * row_stride + j * column_stride] = BsbmItems(PetscReal, *box)[i * count[1] + j];
   }
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmParseHdf5(BsbmContent *content)
+/* A slab holds whole chunks, so that none is unpacked twice. */
+PetscErrorCode BsbmHdf5ReadValues(BsbmInput *input, const BsbmJob *job)
 {
-  return BsbmIsolate(content, "HDF5", Describe, NULL);
-}
+  const BsbmShape *shape = &input->shape;
+  const PetscInt64 length = shape->by_columns ? shape->rows : shape->columns, chunk = shape->chunk[shape->by_columns];
+  const PetscInt64 step = (SLAB_VALUES / length / chunk + 1) * chunk;
+  BsbmBuffer slab = {0}, box = {0};
+  hid_t file, dataset;
 
-PetscErrorCode BsbmParseHdf5Rest(BsbmContent *content, PetscInt64 first_row, PetscInt64 end_row)
-{
-  const PetscInt64 range[2] = {first_row, end_row};
+  PetscCall(Open(input, job, &file));
+  dataset = H5Dopen2(file, shape->dataset, H5P_DEFAULT);
+  input->cursor = input->queue.next = job->first * length;
+  for (PetscInt64 line = job->first; line < job->end; line += step) {
+    const size_t lines = (size_t)PetscMin(step, job->end - line);
 
-  return BsbmIsolate(content, "HDF5", ReadRows, range);
+    PetscCall(BsbmBufferZero(&slab, lines * (size_t)length, sizeof(PetscReal)));
+    PetscCall(ReadSlab(input, dataset, (hsize_t)line, lines, &box, BsbmItems(PetscReal, slab)));
+    PetscCall(BsbmInputAddValues(input, lines * (size_t)length, BsbmItems(PetscReal, slab)));
+  }
+  return PETSC_SUCCESS;
 }
 #endif

@@ -1,27 +1,26 @@
 /* GML, GraphML and Pajek, through igraph, which reads a graph whole. */
-#include "io/formats/formats.h"
+#include "io/libraries/jobs.h"
 
 #ifdef BSBM_HAVE_IGRAPH
 #include <igraph.h>
 
-#include "io/libraries/isolate.h"
 #include "io/libraries/prepare.h"
 #include "io/text/encoding.h"
 #include "io/text/number.h"
 
 typedef struct {
-  BsbmContent *content;
+  BsbmInput *input;
   BsbmLanguage language;
   igraph_t graph;
 } Reading;
 
 /* igraph's handler has no context. The first reason is the innermost. */
-static BsbmPhrase complaint;
+static BsbmPhrase first_error;
 
-static void Complain(const char *reason, const char *file, int line, igraph_error_t code)
+static void RecordError(const char *reason, const char *file, int line, igraph_error_t code)
 {
   (void)file, (void)line, (void)code;
-  if (!*complaint.text) BsbmPhraseAdd(&complaint, "%.*s", (int)PetscMin(strcspn(reason, "\n"), 300), reason);
+  if (!*first_error.text) BsbmPhraseAdd(&first_error, "%.*s", (int)PetscMin(strcspn(reason, "\n"), 300), reason);
   IGRAPH_FINALLY_FREE();
 }
 
@@ -31,10 +30,10 @@ static PetscErrorCode Load(Reading *reading)
   igraph_error_t failed;
   FILE *stream;
 
-  PetscCall(BsbmPrepareGraphText(reading->content, reading->language, &text));
+  PetscCall(BsbmPrepareGraphText(reading->input, reading->language, &text));
   stream = text.size ? fmemopen(text.data, text.size, "r") : NULL;
-  BsbmRequire(stream, "%s has no text: check the step that wrote it", reading->content->wish.path);
-  (void)igraph_set_error_handler(Complain);
+  BsbmRequire(stream, "%s has no text: check the step that wrote it", reading->input->request.path);
+  (void)igraph_set_error_handler(RecordError);
   (void)igraph_set_attribute_table(&igraph_cattribute_table);
   failed = reading->language == BSBM_GML     ? igraph_read_graph_gml(&reading->graph, stream)
            : reading->language == BSBM_PAJEK ? igraph_read_graph_pajek(&reading->graph, stream)
@@ -42,7 +41,7 @@ static PetscErrorCode Load(Reading *reading)
   (void)fclose(stream);
   BsbmBufferFree(&text);
   BsbmRequire(!failed, "igraph cannot read %s (%s): correct it, or check whether it is cut off",
-              reading->content->wish.path, complaint.text);
+              reading->input->request.path, first_error.text);
   return PETSC_SUCCESS;
 }
 
@@ -110,35 +109,36 @@ static PetscErrorCode TakeNames(const Reading *reading)
   const bool by_id = reading->language == BSBM_GRAPHML &&
                      FindAttribute(graph, false, "id", NULL) == IGRAPH_ATTRIBUTE_STRING &&
                      strcmp(VAS(graph, "id", 0), "n0") != 0;
-  BsbmContent *content = reading->content;
+  BsbmInput *input = reading->input;
 
   for (size_t i = by_id ? 2 : 0; i < BSBM_LENGTH(attributes); i++) {
     PetscInt repeat;
 
-    PetscCall(TakeAttribute(reading, attributes[i], &content->row_names));
-    if (!content->row_names.count) continue;
-    PetscCall(BsbmStringsFindRepeat(&content->row_names, &repeat));
-    BsbmPhraseAdd(&content->shape.how, repeat < 0 ? "names from %s" : "no names from %s as it repeats or is missing",
+    PetscCall(TakeAttribute(reading, attributes[i], &input->row_names));
+    if (!input->row_names.count) continue;
+    PetscCall(BsbmStringsFindRepeat(&input->row_names, &repeat));
+    BsbmPhraseAdd(&input->shape.how, repeat < 0 ? "names from %s" : "no names from %s as it repeats or is missing",
                   reading->language == BSBM_PAJEK ? "label" : attributes[i]);
     if (repeat < 0) break;
-    BsbmStringsFree(&content->row_names);
+    BsbmStringsFree(&input->row_names);
+    if (reading->language == BSBM_PAJEK) break; /* its other attribute is a copy */
   }
   return PETSC_SUCCESS;
 }
 
 static PetscErrorCode TakeGroups(const Reading *reading)
 {
-  BsbmContent *content = reading->content;
-  const char *name = content->wish.truth_attribute;
+  BsbmInput *input = reading->input;
+  const char *name = input->request.truth_attribute;
   BsbmPhrase all = {""};
 
-  PetscCall(TakeAttribute(reading, name, &content->groups));
-  if (!content->groups.count && reading->language == BSBM_PAJEK &&
+  PetscCall(TakeAttribute(reading, name, &input->groups));
+  if (!input->groups.count && reading->language == BSBM_PAJEK &&
       (strcmp(name, "label") == 0 || strcmp(name, "name") == 0))
-    PetscCall(TakeAttribute(reading, "id", &content->groups));
+    PetscCall(TakeAttribute(reading, "id", &input->groups));
   (void)FindAttribute(&reading->graph, false, name, &all);
-  BsbmRequire(content->groups.count, "-truth_attribute %s: the nodes of %s have no such attribute: choose from %s",
-              BsbmShow(name).text, content->wish.path, *all.text ? all.text : "none");
+  BsbmRequire(input->groups.count, "-truth_attribute %s: the nodes of %s have no such attribute: choose from %s",
+              BsbmShow(name).text, input->request.path, *all.text ? all.text : "none");
   return PETSC_SUCCESS;
 }
 
@@ -154,36 +154,24 @@ static PetscErrorCode TakeEdges(const Reading *reading)
 
     if (isnan(weight)) weight = 1;
     if (type == IGRAPH_ATTRIBUTE_STRING && *EAS(graph, name, e)) weight = BsbmParseCell(EAS(graph, name, e)).value;
-    PetscCall(BsbmContentAddEdge(reading->content, IGRAPH_FROM(graph, e), IGRAPH_TO(graph, e), weight, 0));
+    PetscCall(BsbmInputAddEdge(reading->input, IGRAPH_FROM(graph, e), IGRAPH_TO(graph, e), weight, 0));
   }
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Read(BsbmContent *content, const void *language)
+PetscErrorCode BsbmIgraphRead(BsbmInput *input, const BsbmJob *job)
 {
-  Reading reading = {.content = content, .language = *(const BsbmLanguage *)language};
+  Reading reading = {.input = input,
+                     .language = job->kind == BSBM_JOB_GML     ? BSBM_GML
+                                 : job->kind == BSBM_JOB_PAJEK ? BSBM_PAJEK
+                                                               : BSBM_GRAPHML};
 
   PetscCall(Load(&reading));
-  BsbmRequire(igraph_vcount(&reading.graph), "%s holds no nodes: check the step that wrote it", content->wish.path);
-  PetscCall(BsbmContentSetSize(content, igraph_vcount(&reading.graph), igraph_vcount(&reading.graph)));
-  content->shape.undirected = !igraph_is_directed(&reading.graph);
+  BsbmRequire(igraph_vcount(&reading.graph), "%s holds no nodes: check the step that wrote it", input->request.path);
+  PetscCall(BsbmInputSetSize(input, igraph_vcount(&reading.graph), igraph_vcount(&reading.graph)));
+  input->shape.undirected = !igraph_is_directed(&reading.graph);
   PetscCall(TakeNames(&reading));
-  if (content->wish.truth_attribute) PetscCall(TakeGroups(&reading));
+  if (input->request.truth_attribute) PetscCall(TakeGroups(&reading));
   return TakeEdges(&reading);
-}
-
-PetscErrorCode BsbmParseGml(BsbmContent *content)
-{
-  return BsbmIsolate(content, "igraph", Read, &(BsbmLanguage){BSBM_GML});
-}
-
-PetscErrorCode BsbmParseGraphml(BsbmContent *content)
-{
-  return BsbmIsolate(content, "igraph", Read, &(BsbmLanguage){BSBM_GRAPHML});
-}
-
-PetscErrorCode BsbmParsePajek(BsbmContent *content)
-{
-  return BsbmIsolate(content, "igraph", Read, &(BsbmLanguage){BSBM_PAJEK});
 }
 #endif

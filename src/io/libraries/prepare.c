@@ -54,14 +54,14 @@ static PetscErrorCode AddPajekLine(Preparation *p, BsbmBuffer *text)
   return AddWord(text, "", BsbmField(fields, 2));
 }
 
-static PetscErrorCode AddLines(BsbmContent *content, BsbmLanguage language, Preparation *p, BsbmBuffer *text)
+static PetscErrorCode AddLines(BsbmInput *input, BsbmLanguage language, Preparation *p, BsbmBuffer *text)
 {
   BsbmLines *lines = &p->lines;
 
-  PetscCall(BsbmLinesOpen(&content->source, lines));
+  PetscCall(BsbmLinesOpen(&input->source, lines));
   for (;;) {
     PetscCall(BsbmLinesNext(lines));
-    if (!lines->start) return BsbmLinesReport(lines, &content->shape.how, &content->warnings);
+    if (!lines->start) return BsbmLinesReport(lines, &input->shape.how, &input->warnings);
     BsbmTrim(&lines->start, &lines->end);
     PetscCall(language == BSBM_PAJEK ? AddPajekLine(p, text)
                                      : BsbmBufferAdd(text, lines->start, (size_t)(lines->end - lines->start)));
@@ -79,12 +79,12 @@ static PetscErrorCode AddBytes(BsbmSource *source, BsbmBuffer *text)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmPrepareGraphText(BsbmContent *content, BsbmLanguage language, BsbmBuffer *text)
+PetscErrorCode BsbmPrepareGraphText(BsbmInput *input, BsbmLanguage language, BsbmBuffer *text)
 {
-  const char *attribute = content->wish.truth_attribute;
+  const char *attribute = input->request.truth_attribute;
   Preparation p = {.keep_drawing = attribute && !BsbmIsOneOf(attribute, "label name id")};
   const PetscErrorCode outcome =
-      language == BSBM_GRAPHML ? AddBytes(&content->source, text) : AddLines(content, language, &p, text);
+      language == BSBM_GRAPHML ? AddBytes(&input->source, text) : AddLines(input, language, &p, text);
 
   BsbmLinesClose(&p.lines);
   BsbmFieldsFree(&p.fields);

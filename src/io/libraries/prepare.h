@@ -2,11 +2,11 @@
 #ifndef BSBM_IO_LIBRARIES_PREPARE_H
 #define BSBM_IO_LIBRARIES_PREPARE_H
 
-#include "io/formats/content.h"
+#include "io/formats/input.h"
 
 typedef enum { BSBM_GML, BSBM_GRAPHML, BSBM_PAJEK } BsbmLanguage;
 
 /* Lines keep their numbers, which igraph's messages give. */
-PetscErrorCode BsbmPrepareGraphText(BsbmContent *content, BsbmLanguage language, BsbmBuffer *text);
+PetscErrorCode BsbmPrepareGraphText(BsbmInput *input, BsbmLanguage language, BsbmBuffer *text);
 
 #endif

@@ -47,7 +47,7 @@ static void Choose(PetscInt nodes, PetscInt parent[], PetscInt place[], PetscInt
   for (PetscInt i = 0; i < nodes; i++) place[i] = Root(parent, i) == largest ? (*kept)++ : -1;
 }
 
-static PetscErrorCode Find(MPI_Comm comm, const BsbmPile *edges, PetscInt nodes, BsbmBuffer *forest, BsbmBuffer *place,
+static PetscErrorCode Find(MPI_Comm comm, const BsbmQueue *edges, PetscInt nodes, BsbmBuffer *forest, BsbmBuffer *place,
                            PetscInt *kept)
 {
   PetscInt *parent;
@@ -68,7 +68,7 @@ static PetscErrorCode Find(MPI_Comm comm, const BsbmPile *edges, PetscInt nodes,
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmLargestComponent(MPI_Comm comm, const BsbmPile *edges, PetscInt nodes, BsbmBuffer *place,
+PetscErrorCode BsbmLargestComponent(MPI_Comm comm, const BsbmQueue *edges, PetscInt nodes, BsbmBuffer *place,
                                     PetscInt *kept)
 {
   BsbmBuffer forest = {0};

@@ -21,9 +21,9 @@ static bool FindRange(const BsbmStrings *names, PetscInt64 *least, PetscInt64 *m
 }
 
 /* Fill the gaps so that there are `count` nodes, as `authority` says. If that cannot be, nothing changes. */
-static PetscErrorCode FillTo(BsbmContent *content, PetscInt count, const char authority[])
+static PetscErrorCode FillTo(BsbmInput *input, PetscInt count, const char authority[])
 {
-  BsbmStrings *names = &content->row_names;
+  BsbmStrings *names = &input->row_names;
   PetscInt64 least, most, start;
 
   if (count <= names->count || !FindRange(names, &least, &most)) return PETSC_SUCCESS;
@@ -39,13 +39,13 @@ static PetscErrorCode FillTo(BsbmContent *content, PetscInt count, const char au
     PetscCall(BsbmStringsIntern(names, digits, &node));
   }
   if (least == 0 || most == count) return PETSC_SUCCESS;
-  return BsbmNotesAdd(&content->warnings,
+  return BsbmNotesAdd(&input->warnings,
                       "%s names the nodes %" PetscInt64_FMT " to %" PetscInt64_FMT " and %s has %" PetscInt_FMT
                       ", so they were taken to count from %d: if that is wrong, name the nodes in a truth file",
-                      content->wish.path, least, most, authority, count, (int)start);
+                      input->request.path, least, most, authority, count, (int)start);
 }
 
-static PetscErrorCode AddNamed(BsbmStrings *names, const BsbmContent *labels)
+static PetscErrorCode AddNamed(BsbmStrings *names, const BsbmInput *labels)
 {
   const BsbmStrings *named = &labels->row_names;
   PetscInt known, node;
@@ -66,18 +66,18 @@ static PetscErrorCode AddNamed(BsbmStrings *names, const BsbmContent *labels)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmAddIsolated(BsbmContent *content, BsbmContent *labels, PetscInt nodes)
+PetscErrorCode BsbmAddIsolated(BsbmInput *input, BsbmInput *labels, PetscInt nodes)
 {
-  BsbmStrings *names = &content->row_names;
-  BsbmNodes known = {content->wish.path, 0, names, false};
+  BsbmStrings *names = &input->row_names;
+  BsbmNodes known = {input->request.path, 0, names, false};
   PetscInt64 least, most;
 
-  if (nodes) PetscCall(FillTo(content, nodes, "-nodes"));
+  if (nodes) PetscCall(FillTo(input, nodes, "-nodes"));
   if (!labels->groups.count) return PETSC_SUCCESS;
   known.count = names->count;
   PetscCall(BsbmTruthSettleHeader(labels, &known));
   if (labels->row_names.count) return AddNamed(names, labels);
   if (FindRange(names, &least, &most) && most < BSBM_INT_MAX - 1) known.count = (PetscInt)most + (least == 0);
   if (labels->groups.count > names->count) PetscCall(BsbmTruthSettleHeader(labels, &known));
-  return nodes ? PETSC_SUCCESS : FillTo(content, labels->groups.count, labels->wish.path);
+  return nodes ? PETSC_SUCCESS : FillTo(input, labels->groups.count, labels->request.path);
 }

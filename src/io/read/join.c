@@ -16,7 +16,7 @@ PetscErrorCode BsbmTruthFindNode(BsbmStrings *names, const char name[], PetscInt
   return BsbmStringsFind(names, digits, node);
 }
 
-PetscErrorCode BsbmTruthCountKnown(const BsbmContent *labels, BsbmStrings *names, PetscInt *known)
+PetscErrorCode BsbmTruthCountKnown(const BsbmInput *labels, BsbmStrings *names, PetscInt *known)
 {
   *known = 0;
   for (PetscInt i = 0, node; i < labels->row_names.count; i++) {
@@ -58,7 +58,7 @@ static PetscErrorCode DropFirst(BsbmStrings *strings)
   return outcome;
 }
 
-PetscErrorCode BsbmTruthSettleHeader(BsbmContent *labels, const BsbmNodes *nodes)
+PetscErrorCode BsbmTruthSettleHeader(BsbmInput *labels, const BsbmNodes *nodes)
 {
   const bool named = labels->row_names.count > 0;
   bool header = labels->groups.count == nodes->count + 1;
@@ -82,7 +82,7 @@ PetscErrorCode BsbmTruthSettleHeader(BsbmContent *labels, const BsbmNodes *nodes
 }
 
 /* Whether nodes that have names are nameless after all, having been written by this program with their row numbers. */
-static PetscErrorCode AreRowNumbers(const BsbmContent *labels, const BsbmNodes *nodes, bool *numbers)
+static PetscErrorCode AreRowNumbers(const BsbmInput *labels, const BsbmNodes *nodes, bool *numbers)
 {
   PetscInt known;
 
@@ -95,7 +95,7 @@ static PetscErrorCode AreRowNumbers(const BsbmContent *labels, const BsbmNodes *
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ChooseRule(BsbmContent *labels, const BsbmNodes *nodes, Rule *rule)
+static PetscErrorCode ChooseRule(BsbmInput *labels, const BsbmNodes *nodes, Rule *rule)
 {
   const PetscInt start = labels->groups.count == nodes->count ? BsbmRangeStart(&labels->row_names) : -1;
   bool nameless = !nodes->names->count;
@@ -107,18 +107,18 @@ static PetscErrorCode ChooseRule(BsbmContent *labels, const BsbmNodes *nodes, Ru
     if (nameless) return PETSC_SUCCESS;
     return BsbmNotesAdd(&labels->warnings,
                         "%s counts the nodes from %d and %s from %d: they were joined with that shift",
-                        labels->wish.path, (int)start, nodes->path, 1 - (int)start);
+                        labels->request.path, (int)start, nodes->path, 1 - (int)start);
   }
   if (!nameless && start < 0) PetscCall(AreRowNumbers(labels, nodes, &nameless));
   if (!nameless) *rule = BY_NAME;
   else if (nodes->names->count)
     PetscCall(BsbmNotesAdd(&labels->warnings, "%s has only row numbers for names, so %s was joined to it in file order",
-                           nodes->path, labels->wish.path));
+                           nodes->path, labels->request.path));
   return PETSC_SUCCESS;
 }
 
 /* The label of each node, where both count without gaps; `scratch` has room for one integer a node. */
-static void MatchNumbers(const BsbmContent *labels, const BsbmNodes *nodes, PetscInt scratch[], PetscInt label[])
+static void MatchNumbers(const BsbmInput *labels, const BsbmNodes *nodes, PetscInt scratch[], PetscInt label[])
 {
   const PetscInt label_start = BsbmRangeStart(&labels->row_names), node_start = BsbmRangeStart(nodes->names);
   PetscInt64 value = 0;
@@ -131,7 +131,7 @@ static void MatchNumbers(const BsbmContent *labels, const BsbmNodes *nodes, Pets
         scratch[node_start >= 0 && BsbmParseWhole(BsbmStringAt(nodes->names, i), &value) ? value - node_start : i];
 }
 
-static PetscErrorCode MatchNames(BsbmContent *labels, const BsbmNodes *nodes, PetscInt label[])
+static PetscErrorCode MatchNames(BsbmInput *labels, const BsbmNodes *nodes, PetscInt label[])
 {
   const BsbmStrings *names = &labels->row_names;
   PetscInt strangers = 0, example = 0, node;
@@ -145,14 +145,14 @@ static PetscErrorCode MatchNames(BsbmContent *labels, const BsbmNodes *nodes, Pe
   BsbmRequire(strangers < names->count,
               "%s and %s have no node in common: one has names like %s, the other like %s; use the same names, or a "
               "label file of one column",
-              labels->wish.path, nodes->path, BsbmShow(BsbmStringAt(names, 0)).text,
+              labels->request.path, nodes->path, BsbmShow(BsbmStringAt(names, 0)).text,
               BsbmShow(BsbmStringAt(nodes->names, 0)).text);
   if (!strangers) return PETSC_SUCCESS;
-  return BsbmNotesAdd(&labels->warnings, "%s: left out %s that %s lacks, such as %s", labels->wish.path,
+  return BsbmNotesAdd(&labels->warnings, "%s: left out %s that %s lacks, such as %s", labels->request.path,
                       BsbmCount(strangers, "node").text, nodes->path, BsbmShow(BsbmStringAt(names, example)).text);
 }
 
-static PetscErrorCode Join(BsbmContent *labels, const BsbmNodes *nodes, BsbmBuffer *numbers, PetscInt groups[],
+static PetscErrorCode Join(BsbmInput *labels, const BsbmNodes *nodes, BsbmBuffer *numbers, PetscInt groups[],
                            BsbmPhrase *size)
 {
   static const char *const rules[] = {"in file order", "by number", "by name"};
@@ -163,7 +163,7 @@ static PetscErrorCode Join(BsbmContent *labels, const BsbmNodes *nodes, BsbmBuff
   BsbmRequire(
       rule == BY_NAME || labels->groups.count == nodes->count,
       "%s has %s, but %s has %s: give one for each node, with NA where it is unknown, or name the nodes in both",
-      labels->wish.path, BsbmCount(labels->groups.count, "label").text, nodes->path,
+      labels->request.path, BsbmCount(labels->groups.count, "label").text, nodes->path,
       BsbmCount(nodes->count, "node").text);
   for (PetscInt i = 0; i < nodes->count; i++) groups[i] = i;
   PetscCall(BsbmBufferZero(numbers, (size_t)nodes->count, sizeof *groups));
@@ -174,15 +174,15 @@ static PetscErrorCode Join(BsbmContent *labels, const BsbmNodes *nodes, BsbmBuff
     if (groups[i] >= 0) groups[i] = BsbmItems(PetscInt, *numbers)[groups[i]];
     unknown += groups[i] < 0;
   }
-  BsbmRequire(unknown < nodes->count, "%s gives no node a group: check its column of groups", labels->wish.path);
+  BsbmRequire(unknown < nodes->count, "%s gives no node a group: check its column of groups", labels->request.path);
   BsbmPhraseAdd(size, "%s in %s, joined %s", BsbmCount(labels->groups.count, "label").text,
                 BsbmCount(count, "group").text, rules[rule]);
   if (!unknown) return PETSC_SUCCESS;
   return BsbmNotesAdd(&labels->warnings, "%s gives no group for %s of %" PetscInt_FMT ", which the scores leave out",
-                      labels->wish.path, BsbmCount(unknown, "node").text, nodes->count);
+                      labels->request.path, BsbmCount(unknown, "node").text, nodes->count);
 }
 
-PetscErrorCode BsbmTruthJoin(BsbmContent *labels, const BsbmNodes *nodes, BsbmReport *report, BsbmBuffer *groups)
+PetscErrorCode BsbmTruthJoin(BsbmInput *labels, const BsbmNodes *nodes, BsbmReport *report, BsbmBuffer *groups)
 {
   BsbmBuffer numbers = {0};
   BsbmPhrase size = {""};

@@ -7,51 +7,51 @@ enum { MESSAGE_INTEGERS = 1 << 26 };
 
 static PetscErrorCode Parse(void *context)
 {
-  BsbmContent *content = context;
+  BsbmInput *input = context;
 
-  PetscCall(BsbmParse(content));
-  if (!content->shape.spooled) return PETSC_SUCCESS;
-  PetscCall(BsbmParseRest(content, 0, 1));
-  content->shape.rest = BSBM_REST_NONE;
+  PetscCall(BsbmParse(input));
+  if (!input->shape.spooled) return PETSC_SUCCESS;
+  PetscCall(BsbmParseRest(input, 0, 1));
+  input->shape.rest = BSBM_REST_NONE;
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode OpenElsewhere(BsbmContent *content, PetscInt64 size)
+static PetscErrorCode OpenElsewhere(BsbmInput *input, PetscInt64 size)
 {
-  if (content->source.open) return PETSC_SUCCESS;
-  PetscCall(BsbmSourceOpen(content->wish.path, &content->source));
-  BsbmRequire(content->source.size == size, "%s is not the same file on every rank: put it on a shared file system",
-              content->wish.path);
+  if (input->source.open) return PETSC_SUCCESS;
+  PetscCall(BsbmSourceOpen(input->request.path, &input->source));
+  BsbmRequire(input->source.size == size, "%s is not the same file on every rank: put it on a shared file system",
+              input->request.path);
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmLoad(MPI_Comm comm, BsbmContent *content)
+PetscErrorCode BsbmLoad(MPI_Comm comm, BsbmInput *input)
 {
   PetscInt64 size;
 
-  PetscCall(BsbmPileDeal(comm, &content->pile, Parse, content));
-  PetscCallMPI(MPI_Bcast(&content->shape, sizeof content->shape, MPI_BYTE, 0, comm));
-  if (content->shape.rest == BSBM_REST_NONE) return PETSC_SUCCESS;
-  size = content->source.size;
+  PetscCall(BsbmQueueScatter(comm, &input->queue, Parse, input));
+  PetscCallMPI(MPI_Bcast(&input->shape, sizeof input->shape, MPI_BYTE, 0, comm));
+  if (input->shape.rest == BSBM_REST_NONE) return PETSC_SUCCESS;
+  size = input->source.size;
   PetscCallMPI(MPI_Bcast(&size, 1, MPIU_INT64, 0, comm));
-  return BsbmAgree(comm, OpenElsewhere(content, size));
+  return BsbmAgree(comm, OpenElsewhere(input, size));
 }
 
-PetscErrorCode BsbmLoadRest(MPI_Comm comm, BsbmContent *content)
+PetscErrorCode BsbmLoadRest(MPI_Comm comm, BsbmInput *input)
 {
-  PetscErrorCode outcome = BsbmParseRest(content, BsbmRank(comm), BsbmSize(comm));
+  PetscErrorCode outcome = BsbmParseRest(input, BsbmRank(comm), BsbmSize(comm));
 
-  if (!outcome) outcome = BsbmPileFlush(&content->pile);
+  if (!outcome) outcome = BsbmQueueFlush(&input->queue);
   PetscCall(BsbmAgree(comm, outcome));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &content->shape.has_weights, 1, MPI_C_BOOL, MPI_LOR, comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &input->shape.has_weights, 1, MPI_C_BOOL, MPI_LOR, comm));
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmLoadReport(const BsbmContent *content, const char size[], BsbmReport *report)
+PetscErrorCode BsbmLoadReport(const BsbmInput *input, const char size[], BsbmReport *report)
 {
-  for (PetscInt i = 0; i < content->warnings.count; i++)
-    PetscCall(BsbmNotesAdd(&report->warnings, "%s", content->warnings.text[i]));
-  return BsbmNotesAdd(&report->understood, "%s: %s (%s)", content->wish.path, size, content->shape.how.text);
+  for (PetscInt i = 0; i < input->warnings.count; i++)
+    PetscCall(BsbmNotesAdd(&report->warnings, "%s", input->warnings.text[i]));
+  return BsbmNotesAdd(&report->understood, "%s: %s (%s)", input->request.path, size, input->shape.how.text);
 }
 
 PetscErrorCode BsbmShareIntegers(MPI_Comm comm, PetscInt count, BsbmBuffer *integers)

@@ -1,19 +1,19 @@
-/* A file's content, spread over the ranks. */
+/* A file's input, spread over the ranks. */
 #ifndef BSBM_IO_READ_LOAD_H
 #define BSBM_IO_READ_LOAD_H
 
-#include "io/formats/content.h"
+#include "io/formats/input.h"
 
-/* Parse the wished file. Every rank gets its shape, rank 0 its names. What is left to read stays in the shape's
+/* Parse the requested file. Every rank gets its shape, rank 0 its names. What is left to read stays in the shape's
    `rest`, with the source open on every rank. Collective. */
-PetscErrorCode BsbmLoad(MPI_Comm comm, BsbmContent *content);
-/* Read that rest into the piles. Collective. */
-PetscErrorCode BsbmLoadRest(MPI_Comm comm, BsbmContent *content);
-/* Pass on the content's warnings, and how it was read. Not collective. */
-PetscErrorCode BsbmLoadReport(const BsbmContent *content, const char size[], BsbmReport *report);
+PetscErrorCode BsbmLoad(MPI_Comm comm, BsbmInput *input);
+/* Read that rest into the queues. Collective. */
+PetscErrorCode BsbmLoadRest(MPI_Comm comm, BsbmInput *input);
+/* Pass on the input's warnings, and how it was read. Not collective. */
+PetscErrorCode BsbmLoadReport(const BsbmInput *input, const char size[], BsbmReport *report);
 
-/* Make the block of snapshots, nodes x samples, of a loaded content. Collective. */
-PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmContent *content, Mat *X);
+/* Make the block of snapshots, nodes x samples, of a loaded input. Collective. */
+PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmInput *input, Mat *X);
 
 /* Give every rank a copy of rank 0's `count` integers, in a buffer. Collective. */
 PetscErrorCode BsbmShareIntegers(MPI_Comm comm, PetscInt count, BsbmBuffer *integers);

@@ -12,7 +12,7 @@ typedef struct {
   MPI_Comm comm;
   const BsbmNetworkRequest *request;
   BsbmReport *report;
-  BsbmContent content, labels;
+  BsbmInput input, labels;
   PetscInt nodes;
   BsbmBuffer place, groups, from, to, weights;
   /* Sums over the edges: their number, and a hash that a mirror image cancels. */
@@ -22,12 +22,12 @@ typedef struct {
 /* Move the edges and, on rank 0, the names and the groups to the places that rank 0 has chosen. */
 static PetscErrorCode Move(Reading *reading, PetscInt kept)
 {
-  BsbmContent *content = &reading->content;
+  BsbmInput *input = &reading->input;
   PetscInt *place, *groups = BsbmItems(PetscInt, reading->groups);
 
   PetscCall(BsbmShareIntegers(reading->comm, reading->nodes, &reading->place));
   place = BsbmItems(PetscInt, reading->place);
-  for (BsbmChunk *chunk = content->pile.head; chunk; chunk = chunk->next) {
+  for (BsbmChunk *chunk = input->queue.head; chunk; chunk = chunk->next) {
     size_t count;
     BsbmEntry *entries = BsbmChunkEntries(chunk, &count);
 
@@ -37,7 +37,7 @@ static PetscErrorCode Move(Reading *reading, PetscInt kept)
   /* There are groups only once the order is final, when nodes can only move forward. */
   for (PetscInt i = 0; groups && i < reading->nodes; i++)
     if (place[i] >= 0) groups[place[i]] = groups[i];
-  PetscCall(BsbmOnRoot(reading->comm, BsbmStringsRearrange(&content->row_names, reading->nodes, place, kept)));
+  PetscCall(BsbmOnRoot(reading->comm, BsbmStringsRearrange(&input->row_names, reading->nodes, place, kept)));
   reading->nodes = kept;
   return PETSC_SUCCESS;
 }
@@ -45,41 +45,41 @@ static PetscErrorCode Move(Reading *reading, PetscInt kept)
 /* Rank 0 settles which nodes there are, and their order. */
 static PetscErrorCode SettleNodes(Reading *reading)
 {
-  BsbmContent *content = &reading->content;
+  BsbmInput *input = &reading->input;
   const PetscInt asked = reading->request->nodes;
   PetscInt *place;
 
-  if (content->shape.edge_list) PetscCall(BsbmAddIsolated(content, &reading->labels, asked));
-  reading->nodes = PetscMax((PetscInt)content->shape.rows, content->row_names.count);
+  if (input->shape.edge_list) PetscCall(BsbmAddIsolated(input, &reading->labels, asked));
+  reading->nodes = PetscMax((PetscInt)input->shape.rows, input->row_names.count);
   BsbmRequire(!asked || asked == reading->nodes,
               "-nodes %" PetscInt_FMT " does not fit %s, which has %s: -nodes can only fill the gaps of an edge list "
               "whose nodes count from 0 or 1; correct it or leave it out",
-              asked, content->wish.path, BsbmCount(reading->nodes, "node").text);
-  if (!content->row_names.count) return PETSC_SUCCESS;
+              asked, input->request.path, BsbmCount(reading->nodes, "node").text);
+  if (!input->row_names.count) return PETSC_SUCCESS;
   PetscCall(BsbmBufferZero(&reading->place, (size_t)reading->nodes, sizeof *place));
   place = BsbmItems(PetscInt, reading->place);
-  PetscCall(BsbmStringsSortedPlaces(&content->row_names, false, place));
-  return content->groups.count ? BsbmStringsRearrange(&content->groups, reading->nodes, place, reading->nodes)
-                               : PETSC_SUCCESS;
+  PetscCall(BsbmStringsSortedPlaces(&input->row_names, false, place));
+  return input->groups.count ? BsbmStringsRearrange(&input->groups, reading->nodes, place, reading->nodes)
+                             : PETSC_SUCCESS;
 }
 
 static PetscErrorCode JoinTruth(Reading *reading)
 {
-  BsbmContent *content = &reading->content, *labels = &reading->labels;
-  const BsbmNodes nodes = {content->wish.path, reading->nodes, &content->row_names, false};
+  BsbmInput *input = &reading->input, *labels = &reading->labels;
+  const BsbmNodes nodes = {input->request.path, reading->nodes, &input->row_names, false};
   PetscInt64 value;
 
-  if (content->groups.count) {
-    labels->wish.path = content->wish.path;
-    labels->groups = content->groups;
-    content->groups = (BsbmStrings){0};
-    BsbmPhraseAdd(&labels->shape.how, "attribute %s", BsbmShow(content->wish.truth_attribute).text);
-  } else if (content->shape.edge_list && !labels->row_names.count &&
+  if (input->groups.count) {
+    labels->request.path = input->request.path;
+    labels->groups = input->groups;
+    input->groups = (BsbmStrings){0};
+    BsbmPhraseAdd(&labels->shape.how, "attribute %s", BsbmShow(input->request.truth_attribute).text);
+  } else if (input->shape.edge_list && !labels->row_names.count &&
              !BsbmParseInteger(BsbmStringAt(nodes.names, 0), &value))
     PetscCall(BsbmNotesAdd(&labels->warnings,
                            "%s has no names, so its labels went to the nodes in the order in which %s first names "
                            "them: to be sure, add a column of names",
-                           labels->wish.path, nodes.path));
+                           labels->request.path, nodes.path));
   return BsbmTruthJoin(labels, &nodes, reading->report, &reading->groups);
 }
 
@@ -87,10 +87,10 @@ static PetscErrorCode KeepLargestComponent(Reading *reading)
 {
   PetscInt kept;
 
-  PetscCall(BsbmLargestComponent(reading->comm, &reading->content.pile, reading->nodes, &reading->place, &kept));
+  PetscCall(BsbmLargestComponent(reading->comm, &reading->input.queue, reading->nodes, &reading->place, &kept));
   PetscCallMPI(MPI_Bcast(&kept, 1, MPIU_INT, 0, reading->comm));
   if (kept == reading->nodes) return PETSC_SUCCESS;
-  BsbmPhraseAdd(&reading->content.shape.how, "the largest component of %s", BsbmCount(reading->nodes, "node").text);
+  BsbmPhraseAdd(&reading->input.shape.how, "the largest component of %s", BsbmCount(reading->nodes, "node").text);
   return Move(reading, kept);
 }
 
@@ -105,19 +105,19 @@ static uint64_t Hash(PetscInt from, PetscInt to, PetscReal weight)
   return bits ^ bits >> 31;
 }
 
-/* Turn the pile into arrays, without the edges of nodes that were dropped. */
-static PetscErrorCode Unpile(Reading *reading)
+/* Turn the queue into arrays, without the edges of nodes that were dropped. */
+static PetscErrorCode Dequeue(Reading *reading)
 {
-  BsbmPile *pile = &reading->content.pile;
-  const size_t most = (size_t)pile->bytes / sizeof(BsbmEntry);
+  BsbmQueue *queue = &reading->input.queue;
+  const size_t most = (size_t)queue->bytes / sizeof(BsbmEntry);
   const bool weighted = reading->request->weighted;
 
   PetscCall(BsbmBufferReserve(&reading->from, most * sizeof(PetscInt)));
   PetscCall(BsbmBufferReserve(&reading->to, most * sizeof(PetscInt)));
   if (weighted) PetscCall(BsbmBufferReserve(&reading->weights, most * sizeof(PetscReal)));
-  for (; pile->head; BsbmPileDrop(pile)) {
+  for (; queue->head; BsbmQueuePop(queue)) {
     size_t count;
-    const BsbmEntry *edge = BsbmChunkEntries(pile->head, &count);
+    const BsbmEntry *edge = BsbmChunkEntries(queue->head, &count);
 
     for (; count--; edge++) {
       if (edge->row < 0) continue;
@@ -133,33 +133,32 @@ static PetscErrorCode Unpile(Reading *reading)
 
 static PetscErrorCode Describe(Reading *reading, BsbmGraph graph)
 {
-  BsbmContent *content = &reading->content;
-  const BsbmShape *shape = &content->shape;
-  const char *path = content->wish.path;
+  BsbmInput *input = &reading->input;
+  const BsbmShape *shape = &input->shape;
+  const char *path = input->request.path;
   const bool both_ways = !reading->imbalance && !shape->undirected;
   const PetscInt64 repeats = (PetscInt64)reading->listed - (both_ways ? graph->nonzeros : graph->edges);
   BsbmPhrase size = {""};
 
   if (reading->imbalance && !shape->undirected && !shape->edge_list)
-    PetscCall(BsbmNotesAdd(&content->warnings, "%s is directed: the direction of its edges was dropped", path));
-  else if (shape->edge_list)
-    BsbmPhraseAdd(&content->shape.how, both_ways ? "each edge both ways" : "direction dropped");
+    PetscCall(BsbmNotesAdd(&input->warnings, "%s is directed: the direction of its edges was dropped", path));
+  else if (shape->edge_list) BsbmPhraseAdd(&input->shape.how, both_ways ? "each edge both ways" : "direction dropped");
   if (repeats > 0)
-    PetscCall(BsbmNotesAdd(&content->warnings, "%s has %s, in the same or the other direction: each edge counts once%s",
+    PetscCall(BsbmNotesAdd(&input->warnings, "%s has %s, in the same or the other direction: each edge counts once%s",
                            path, BsbmCount(repeats, "repeated edge").text,
-                           content->wish.weighted ? ", with its largest weight" : ""));
-  if (shape->has_weights != content->wish.weighted)
-    PetscCall(BsbmNotesAdd(&content->warnings,
+                           input->request.weighted ? ", with its largest weight" : ""));
+  if (shape->has_weights != input->request.weighted)
+    PetscCall(BsbmNotesAdd(&input->warnings,
                            shape->has_weights ? "%s has weights, which were ignored: -weighted uses them"
                                               : "%s has no weights other than 1, so -weighted changes nothing",
                            path));
   BsbmPhraseAdd(&size, "%s, %s", BsbmCount(graph->nodes, "node").text, BsbmCount(graph->edges, "edge").text);
-  return BsbmLoadReport(content, size.text, reading->report);
+  return BsbmLoadReport(input, size.text, reading->report);
 }
 
 static PetscErrorCode Build(Reading *reading, BsbmGraph *graph)
 {
-  PetscCall(BsbmAgree(reading->comm, Unpile(reading)));
+  PetscCall(BsbmAgree(reading->comm, Dequeue(reading)));
   BsbmBufferFree(&reading->place);
   PetscCall(BsbmGraphCreateFromEdges(reading->comm, reading->nodes, (PetscInt64)reading->listed,
                                      BsbmItems(PetscInt, reading->from), BsbmItems(PetscInt, reading->to),
@@ -173,20 +172,20 @@ static PetscErrorCode Read(Reading *reading, BsbmNetwork *network)
 {
   const BsbmNetworkRequest *request = reading->request;
   const bool has_truth = request->truth || request->truth_attribute;
-  BsbmContent *content = &reading->content;
+  BsbmInput *input = &reading->input;
   MPI_Comm comm = reading->comm;
   BsbmPhrase what = {""};
   PetscInt settled[2];
 
   if (request->truth)
     PetscCall(BsbmOnRoot(comm, BsbmTruthRead(request->truth, request->truth_attribute, &reading->labels)));
-  PetscCall(BsbmLoad(comm, content));
-  BsbmPhraseAdd(&what, "%.400s, a graph of %s,", request->path, BsbmCount(content->shape.rows, "node").text);
-  PetscCall(BsbmRequireMemory(comm, (double)content->shape.rows * BSBM_BYTES_A_NODE / BsbmSize(comm), what.text));
-  PetscCall(BsbmLoadRest(comm, content));
+  PetscCall(BsbmLoad(comm, input));
+  BsbmPhraseAdd(&what, "%.400s, a graph of %s,", request->path, BsbmCount(input->shape.rows, "node").text);
+  PetscCall(BsbmRequireMemory(comm, (double)input->shape.rows * BSBM_BYTES_A_NODE / BsbmSize(comm), what.text));
+  PetscCall(BsbmLoadRest(comm, input));
   PetscCall(BsbmOnRoot(comm, SettleNodes(reading)));
   settled[0] = reading->nodes;
-  settled[1] = content->row_names.count;
+  settled[1] = input->row_names.count;
   PetscCallMPI(MPI_Bcast(settled, 2, MPIU_INT, 0, comm));
   reading->nodes = settled[0];
   if (settled[1]) PetscCall(Move(reading, reading->nodes));
@@ -194,7 +193,7 @@ static PetscErrorCode Read(Reading *reading, BsbmNetwork *network)
   if (request->largest_component) PetscCall(KeepLargestComponent(reading));
   PetscCall(Build(reading, &network->graph));
   if (has_truth) PetscCall(BsbmScatterIntegers(comm, &reading->groups, network->graph->rows, &network->truth));
-  return BsbmNamesCreate(comm, &content->row_names, &network->names);
+  return BsbmNamesCreate(comm, &input->row_names, &network->names);
 }
 
 PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request, BsbmReport *report,
@@ -204,15 +203,15 @@ PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request,
   BsbmBuffer *buffers[] = {&reading.place, &reading.groups, &reading.from, &reading.to, &reading.weights};
   PetscErrorCode outcome;
 
-  reading.content.wish = (BsbmWish){.purpose = BSBM_AS_GRAPH,
-                                    .path = request->path,
-                                    .dataset = request->dataset,
-                                    .truth_attribute = request->truth ? NULL : request->truth_attribute,
-                                    .weighted = request->weighted};
+  reading.input.request = (BsbmInputRequest){.role = BSBM_AS_GRAPH,
+                                             .path = request->path,
+                                             .dataset = request->dataset,
+                                             .truth_attribute = request->truth ? NULL : request->truth_attribute,
+                                             .weighted = request->weighted};
   *network = (BsbmNetwork){0};
   outcome = Read(&reading, network);
-  BsbmContentFree(&reading.content);
-  BsbmContentFree(&reading.labels);
+  BsbmInputFree(&reading.input);
+  BsbmInputFree(&reading.labels);
   for (size_t i = 0; i < BSBM_LENGTH(buffers); i++) BsbmBufferFree(buffers[i]);
   return outcome;
 }

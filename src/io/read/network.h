@@ -2,18 +2,18 @@
 #ifndef BSBM_IO_READ_NETWORK_H
 #define BSBM_IO_READ_NETWORK_H
 
-#include "io/formats/content.h"
+#include "io/formats/input.h"
 
 /* Roughly what a graph costs for each node, whatever its edges. */
 enum { BSBM_BYTES_A_NODE = 96 };
 
 /* Add to an edge list's names the isolated nodes that the labels, which may be empty, or `nodes`, which may be 0,
    imply. Rank 0 only. */
-PetscErrorCode BsbmAddIsolated(BsbmContent *content, BsbmContent *labels, PetscInt nodes);
+PetscErrorCode BsbmAddIsolated(BsbmInput *input, BsbmInput *labels, PetscInt nodes);
 
 /* The place of each node in the largest component, or -1, and its size; on rank 0. Of two that are as large, the one
    with the first node. Collective. */
-PetscErrorCode BsbmLargestComponent(MPI_Comm comm, const BsbmPile *edges, PetscInt nodes, BsbmBuffer *place,
+PetscErrorCode BsbmLargestComponent(MPI_Comm comm, const BsbmQueue *edges, PetscInt nodes, BsbmBuffer *place,
                                     PetscInt *kept);
 
 static inline BsbmEntry *BsbmChunkEntries(BsbmChunk *chunk, size_t *count)

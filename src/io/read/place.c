@@ -9,16 +9,16 @@
 enum { TILE_VALUES = 1 << 15, LINE_VALUES = 8, CHUNKS_A_ROUND = 8 };
 
 /* The file has each sample's values together, like the block. */
-static PetscErrorCode ReadBySamples(const BsbmContent *content, BsbmBlock *block)
+static PetscErrorCode ReadBySamples(const BsbmInput *input, BsbmBlock *block)
 {
   for (PetscInt j = 0; j < block->columns; j++)
-    PetscCall(BsbmArrayRead(&content->source, &content->shape.array, (PetscInt64)j * block->nodes + block->first,
+    PetscCall(BsbmArrayRead(&input->source, &input->shape.array, (PetscInt64)j * block->nodes + block->first,
                             (size_t)block->rows, BsbmBlockColumn(block, j)));
   return PETSC_SUCCESS;
 }
 
 /* The file has each node's values together. They are transposed through a tile that stays in the cache. */
-static PetscErrorCode ReadByNodes(const BsbmContent *content, BsbmBlock *block, BsbmBuffer *buffer)
+static PetscErrorCode ReadByNodes(const BsbmInput *input, BsbmBlock *block, BsbmBuffer *buffer)
 {
   const size_t columns = (size_t)block->columns, step = TILE_VALUES / columns + LINE_VALUES;
   PetscReal *tile;
@@ -28,8 +28,8 @@ static PetscErrorCode ReadByNodes(const BsbmContent *content, BsbmBlock *block, 
   for (size_t start = 0; start < (size_t)block->rows; start += step) {
     const size_t count = PetscMin(step, (size_t)block->rows - start);
 
-    PetscCall(BsbmArrayRead(&content->source, &content->shape.array,
-                            (block->first + (PetscInt64)start) * block->columns, count * columns, tile));
+    PetscCall(BsbmArrayRead(&input->source, &input->shape.array, (block->first + (PetscInt64)start) * block->columns,
+                            count * columns, tile));
     for (size_t j = 0; j < columns; j++) {
       PetscReal *restrict to = BsbmBlockColumn(block, (PetscInt)j) + start;
 
@@ -39,23 +39,23 @@ static PetscErrorCode ReadByNodes(const BsbmContent *content, BsbmBlock *block, 
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode ReadOwnRows(const BsbmContent *content, BsbmBlock *block)
+static PetscErrorCode ReadOwnRows(const BsbmInput *input, BsbmBlock *block)
 {
   PetscErrorCode outcome = PETSC_SUCCESS;
   BsbmBuffer buffer = {0};
 
   if (block->rows)
-    outcome = content->shape.by_columns != content->wish.nodes_in_columns ? ReadBySamples(content, block)
-                                                                          : ReadByNodes(content, block, &buffer);
+    outcome = input->shape.by_columns != input->request.nodes_in_columns ? ReadBySamples(input, block)
+                                                                         : ReadByNodes(input, block, &buffer);
   BsbmBufferFree(&buffer);
   return BsbmAgree(block->comm, outcome);
 }
 
 /* Append a chunk's items as entries whose row is the node. */
-static size_t Unpack(const BsbmContent *content, const BsbmChunk *chunk, BsbmEntry entries[])
+static size_t Unpack(const BsbmInput *input, const BsbmChunk *chunk, BsbmEntry entries[])
 {
-  const BsbmShape *shape = &content->shape;
-  const bool swap = content->wish.nodes_in_columns != shape->by_columns;
+  const BsbmShape *shape = &input->shape;
+  const bool swap = input->request.nodes_in_columns != shape->by_columns;
   const size_t count = chunk->bytes / (shape->dense ? sizeof(PetscReal) : sizeof(BsbmEntry));
   const PetscInt64 length = shape->by_columns ? shape->rows : shape->columns;
   PetscInt slow = (PetscInt)(chunk->first / length), fast = (PetscInt)(chunk->first % length);
@@ -100,13 +100,13 @@ static PetscErrorCode SendToOwners(BsbmBlock *block, const PetscInt ranges[], bo
   return PETSC_SUCCESS;
 }
 
-/* In rounds of a few chunks, so that the pile shrinks as the block fills. */
-static PetscErrorCode EmptyPiles(BsbmContent *content, BsbmBlock *block, const PetscInt ranges[])
+/* In rounds of a few chunks, so that the queue shrinks as the block fills. */
+static PetscErrorCode EmptyQueues(BsbmInput *input, BsbmBlock *block, const PetscInt ranges[])
 {
   const size_t most = CHUNKS_A_ROUND * (BSBM_CHUNK_BYTES / sizeof(PetscReal));
-  const bool dense = content->shape.dense;
-  BsbmPile *pile = &content->pile;
-  PetscReal chunks = (PetscReal)pile->chunks;
+  const bool dense = input->shape.dense;
+  BsbmQueue *queue = &input->queue;
+  PetscReal chunks = (PetscReal)queue->chunks;
   BsbmEntry *entries;
 
   PetscCall(BsbmMax(block->comm, 1, &chunks));
@@ -116,8 +116,8 @@ static PetscErrorCode EmptyPiles(BsbmContent *content, BsbmBlock *block, const P
   for (PetscInt64 done = 0; done < (PetscInt64)chunks; done += CHUNKS_A_ROUND) {
     size_t count = 0;
 
-    for (int c = 0; c < CHUNKS_A_ROUND && pile->head; c++, BsbmPileDrop(pile))
-      count += Unpack(content, pile->head, entries + count);
+    for (int c = 0; c < CHUNKS_A_ROUND && queue->head; c++, BsbmQueuePop(queue))
+      count += Unpack(input, queue->head, entries + count);
     if (BsbmSize(block->comm) == 1) Store(block, dense, (PetscInt64)count, entries);
     else PetscCall(SendToOwners(block, ranges, dense, count, entries, entries + most));
   }
@@ -125,25 +125,25 @@ static PetscErrorCode EmptyPiles(BsbmContent *content, BsbmBlock *block, const P
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmContent *content, Mat *X)
+PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmInput *input, Mat *X)
 {
-  const BsbmShape *shape = &content->shape;
-  const bool swap = content->wish.nodes_in_columns, direct = shape->rest == BSBM_REST_ARRAY;
+  const BsbmShape *shape = &input->shape;
+  const bool swap = input->request.nodes_in_columns, direct = shape->rest == BSBM_REST_ARRAY;
   const double bytes = (double)shape->rows * (double)shape->columns * sizeof(PetscReal);
   const PetscInt *ranges;
   PetscErrorCode outcome;
   BsbmPhrase what = {""};
   BsbmBlock block;
 
-  BsbmPhraseAdd(&what, "%.400s, a matrix of %" PetscInt64_FMT " x %" PetscInt64_FMT ",", content->wish.path,
+  BsbmPhraseAdd(&what, "%.400s, a matrix of %" PetscInt64_FMT " x %" PetscInt64_FMT ",", input->request.path,
                 shape->rows, shape->columns);
   PetscCall(BsbmRequireMemory(comm, bytes / BsbmSize(comm), what.text));
   PetscCall(BsbmBlockCreate(comm, PETSC_DECIDE, (PetscInt)(swap ? shape->columns : shape->rows),
                             (PetscInt)(swap ? shape->rows : shape->columns), X));
-  if (!direct) PetscCall(BsbmLoadRest(comm, content));
+  if (!direct) PetscCall(BsbmLoadRest(comm, input));
   PetscCall(MatGetOwnershipRanges(*X, &ranges));
   PetscCall(BsbmBlockOpen(*X, &block));
-  outcome = direct ? ReadOwnRows(content, &block) : EmptyPiles(content, &block, ranges);
+  outcome = direct ? ReadOwnRows(input, &block) : EmptyQueues(input, &block, ranges);
   PetscCall(BsbmBlockClose(*X, &block));
   return outcome;
 }

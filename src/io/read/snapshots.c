@@ -15,7 +15,7 @@ typedef struct {
 typedef struct {
   const BsbmSnapshotsRequest *request;
   BsbmReport *report;
-  BsbmContent content, labels;
+  BsbmInput input, labels;
   Axis nodes, samples;
   BsbmFields exclude;
   BsbmBuffer groups;
@@ -52,7 +52,7 @@ static PetscErrorCode Exclude(Reading *reading, const char name[])
 
   BsbmRequire(!node || !sample, "-exclude: %s names both a row and a column of %s: rename one of them",
               BsbmShow(name).text, reading->request->path);
-  PetscCall(BsbmStringsFind(&reading->content.dropped, name, &dropped));
+  PetscCall(BsbmStringsFind(&reading->input.dropped, name, &dropped));
   BsbmRequire(
       node || sample || dropped >= 0 || ExcludeNumber(nodes, name) ||
           (nodes->names->count && ExcludeNumber(samples, name)),
@@ -161,7 +161,7 @@ static PetscErrorCode Describe(Reading *reading)
     BsbmPhraseAdd(&size, "%s excluded", BsbmCount(nodes->count - nodes->kept, "node").text);
   if (samples->kept < samples->count)
     BsbmPhraseAdd(&size, "%s excluded", BsbmCount(samples->count - samples->kept, "sample").text);
-  return BsbmLoadReport(&reading->content, size.text, reading->report);
+  return BsbmLoadReport(&reading->input, size.text, reading->report);
 }
 
 /* Rank 0's part. */
@@ -180,16 +180,16 @@ static PetscErrorCode SettleNodes(Reading *reading)
 static PetscErrorCode Read(MPI_Comm comm, Reading *reading, BsbmSnapshotsFile *file)
 {
   const BsbmSnapshotsRequest *request = reading->request;
-  BsbmContent *content = &reading->content;
+  BsbmInput *input = &reading->input;
   Axis *rows = request->nodes_in_columns ? &reading->samples : &reading->nodes;
   Axis *columns = request->nodes_in_columns ? &reading->nodes : &reading->samples;
   PetscInt own;
 
   if (request->truth) PetscCall(BsbmOnRoot(comm, BsbmTruthRead(request->truth, NULL, &reading->labels)));
-  PetscCall(BsbmLoad(comm, content));
-  PetscCall(BsbmPlaceBlock(comm, content, &file->X));
-  *rows = (Axis){(PetscInt)content->shape.rows, (PetscInt)content->shape.rows, &content->row_names, {0}};
-  *columns = (Axis){(PetscInt)content->shape.columns, (PetscInt)content->shape.columns, &content->column_names, {0}};
+  PetscCall(BsbmLoad(comm, input));
+  PetscCall(BsbmPlaceBlock(comm, input, &file->X));
+  *rows = (Axis){(PetscInt)input->shape.rows, (PetscInt)input->shape.rows, &input->row_names, {0}};
+  *columns = (Axis){(PetscInt)input->shape.columns, (PetscInt)input->shape.columns, &input->column_names, {0}};
   PetscCall(BsbmOnRoot(comm, SettleNodes(reading)));
   if (request->exclude) {
     PetscCall(BsbmShareIntegers(comm, rows->count, &rows->place));
@@ -200,7 +200,7 @@ static PetscErrorCode Read(MPI_Comm comm, Reading *reading, BsbmSnapshotsFile *f
   PetscCall(BsbmBlockFillMissing(file->X, request, reading->nodes.names, &reading->report->warnings));
   PetscCall(MatGetLocalSize(file->X, &own, NULL));
   if (request->truth) PetscCall(BsbmScatterIntegers(comm, &reading->groups, own, &file->truth));
-  file->precision = content->shape.precision;
+  file->precision = input->shape.precision;
   return BsbmNamesCreate(comm, reading->nodes.names, &file->names);
 }
 
@@ -210,17 +210,17 @@ PetscErrorCode BsbmSnapshotsRead(MPI_Comm comm, const BsbmSnapshotsRequest *requ
   Reading reading = {.request = request, .report = report};
   PetscErrorCode outcome;
 
-  reading.content.wish = (BsbmWish){.purpose = BSBM_AS_SNAPSHOTS,
-                                    .path = request->path,
-                                    .dataset = request->dataset,
-                                    .exclude = request->exclude,
-                                    .nodes_in_columns = request->nodes_in_columns,
-                                    .missing_is_error = request->missing_is_error};
+  reading.input.request = (BsbmInputRequest){.role = BSBM_AS_SNAPSHOTS,
+                                             .path = request->path,
+                                             .dataset = request->dataset,
+                                             .exclude = request->exclude,
+                                             .nodes_in_columns = request->nodes_in_columns,
+                                             .missing_is_error = request->missing_is_error};
   *file = (BsbmSnapshotsFile){0};
   outcome = Read(comm, &reading, file);
   if (outcome) PetscCall(MatDestroy(&file->X));
-  BsbmContentFree(&reading.content);
-  BsbmContentFree(&reading.labels);
+  BsbmInputFree(&reading.input);
+  BsbmInputFree(&reading.labels);
   BsbmFieldsFree(&reading.exclude);
   BsbmBufferFree(&reading.nodes.place);
   BsbmBufferFree(&reading.samples.place);

@@ -8,29 +8,29 @@
 #include "io/text/number.h"
 
 /* A binary file of labels is one row or one column of numbers. */
-static PetscErrorCode TakeVector(BsbmContent *labels)
+static PetscErrorCode TakeVector(BsbmInput *labels)
 {
-  BsbmPile *pile = &labels->pile;
+  BsbmQueue *queue = &labels->queue;
 
   BsbmRequire(labels->shape.dense && (labels->shape.rows == 1 || labels->shape.columns == 1),
               "%s holds a matrix of %" PetscInt64_FMT " x %" PetscInt64_FMT
               ", not a vector of labels: save one dense column",
-              labels->wish.path, labels->shape.rows, labels->shape.columns);
+              labels->request.path, labels->shape.rows, labels->shape.columns);
   PetscCall(BsbmParseRest(labels, 0, 1));
-  PetscCall(BsbmPileFlush(pile));
-  for (; pile->head; BsbmPileDrop(pile))
-    for (size_t at = 0; at < pile->head->bytes; at += sizeof(PetscReal)) {
+  PetscCall(BsbmQueueFlush(queue));
+  for (; queue->head; BsbmQueuePop(queue))
+    for (size_t at = 0; at < queue->head->bytes; at += sizeof(PetscReal)) {
       PetscReal value;
 
-      memcpy(&value, pile->head->items + at, sizeof value);
+      memcpy(&value, queue->head->items + at, sizeof value);
       PetscCall(BsbmAddForeignNumber(&labels->groups, value));
     }
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmTruthRead(const char path[], const char column[], BsbmContent *labels)
+PetscErrorCode BsbmTruthRead(const char path[], const char column[], BsbmInput *labels)
 {
-  labels->wish = (BsbmWish){.purpose = BSBM_AS_LABELS, .path = path, .truth_attribute = column};
+  labels->request = (BsbmInputRequest){.role = BSBM_AS_LABELS, .path = path, .truth_attribute = column};
   PetscCall(BsbmParse(labels));
   return labels->groups.count ? PETSC_SUCCESS : TakeVector(labels);
 }
@@ -58,7 +58,7 @@ static PetscErrorCode Number(const BsbmStrings *labels, BsbmStrings *distinct, B
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmTruthNumber(BsbmContent *labels, BsbmBuffer *groups, PetscInt *count)
+PetscErrorCode BsbmTruthNumber(BsbmInput *labels, BsbmBuffer *groups, PetscInt *count)
 {
   BsbmStrings distinct = {0};
   BsbmBuffer places = {0};
@@ -66,7 +66,7 @@ PetscErrorCode BsbmTruthNumber(BsbmContent *labels, BsbmBuffer *groups, PetscInt
 
   PetscCall(BsbmBufferZero(groups, (size_t)labels->groups.count, sizeof *count));
   outcome = Number(&labels->groups, &distinct, &places, BsbmItems(PetscInt, *groups));
-  if (!outcome) outcome = BsbmWarnOfVariants(&distinct, labels->wish.path, "groups", &labels->warnings);
+  if (!outcome) outcome = BsbmWarnOfVariants(&distinct, labels->request.path, "groups", &labels->warnings);
   *count = distinct.count;
   BsbmStringsFree(&distinct);
   BsbmBufferFree(&places);
@@ -74,13 +74,13 @@ PetscErrorCode BsbmTruthNumber(BsbmContent *labels, BsbmBuffer *groups, PetscInt
 }
 
 typedef struct {
-  BsbmContent labels, truth;
+  BsbmInput labels, truth;
   BsbmBuffer found, expected;
 } Pair;
 
 static PetscErrorCode ReadPair(const char labels_path[], const char truth_path[], BsbmReport *report, Pair *pair)
 {
-  BsbmContent *labels = &pair->labels, *truth = &pair->truth;
+  BsbmInput *labels = &pair->labels, *truth = &pair->truth;
   BsbmNodes nodes;
   PetscInt groups;
 
@@ -112,8 +112,8 @@ PetscErrorCode BsbmLabelsReadPair(MPI_Comm comm, const char labels_path[], const
   PetscErrorCode outcome = BsbmOnRoot(comm, ReadPair(labels_path, truth_path, report, &pair));
 
   if (!outcome) outcome = SharePair(comm, &pair, count, labels, truth);
-  BsbmContentFree(&pair.labels);
-  BsbmContentFree(&pair.truth);
+  BsbmInputFree(&pair.labels);
+  BsbmInputFree(&pair.truth);
   BsbmBufferFree(&pair.found);
   BsbmBufferFree(&pair.expected);
   return outcome;
