@@ -55,7 +55,7 @@ static PetscReal LogBulkMoment(const BsbmSettings *known, PetscReal q)
 static PetscReal RowVariance(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
                              PetscReal *slope)
 {
-  const PetscReal target = levels->log_trace - log((PetscReal)evidence->active - evidence->groups);
+  const PetscReal target = levels->log_trace - log((PetscReal)evidence->active - evidence->rank);
   PetscReal low = 1e-8, high = 0.4;
 
   *slope = NAN;
@@ -76,8 +76,8 @@ static PetscReal Blur(const BsbmEvidence *evidence)
   const BsbmScree *scree = &evidence->scree;
   PetscReal sum = 0;
 
-  for (PetscInt j = evidence->groups; j < scree->count; j++) sum += PetscSqr(scree->values[j] / scree->values[0]);
-  return 4 * sum / PetscMax(evidence->scree.freedom - evidence->groups, 1);
+  for (PetscInt j = evidence->rank; j < scree->count; j++) sum += PetscSqr(scree->values[j] / scree->values[0]);
+  return 4 * sum / PetscMax(evidence->scree.freedom - evidence->rank, 1);
 }
 
 /* The width of the bulk gives the degree closely, but only if the graph is a block model observed without noise. So it
@@ -121,7 +121,7 @@ static PetscErrorCode FromLattice(const BsbmEvidence *evidence, const BsbmDegree
 }
 
 PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                                  const BsbmFit *fit, BsbmNotes *warnings, PetscReal *degree, PetscReal *error)
+                                  const BsbmFit *fit, BsbmNotes *notes, PetscReal *degree, PetscReal *error)
 {
   const BsbmDegreeShares nodes = {evidence->count, evidence->groups, evidence->labels, evidence->shares};
   const char *obstacle = "the snapshots do not show whole degrees";
@@ -137,7 +137,7 @@ PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettin
   /* The graph's mean degree is itself a draw from the model's. */
   *error = hypot(*error, sqrt(2 * fmax(1 / *degree - 1.0 / evidence->nodes, 0) / evidence->nodes));
   if (isnan(*degree) && known->time)
-    PetscCall(BsbmNotesAdd(
-        warnings, "the mean degree is not given and could not be estimated: %s. " BSBM_WITHOUT_DEGREE, obstacle));
+    PetscCall(BsbmNotesAdd(notes, "the mean degree is not given and could not be estimated: %s. " BSBM_WITHOUT_DEGREE,
+                           obstacle));
   return PETSC_SUCCESS;
 }

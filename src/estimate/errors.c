@@ -9,8 +9,8 @@ static void EigenbasisVariances(const BsbmEvidence *evidence, const BsbmFit *fit
 {
   const size_t k = evidence->groups;
 
-  for (size_t i = 1; i < k; i++) {
-    for (size_t j = 1; j < k; j++) {
+  for (PetscInt i = 1; i < evidence->rank; i++) {
+    for (PetscInt j = 1; j < evidence->rank; j++) {
       const PetscReal tie = (fit->variance[i] + fit->variance[j]) / 4;
 
       variances[i * k + j] =

@@ -58,7 +58,7 @@ static void Blend(BsbmEvidence *evidence)
   const PetscInt k = evidence->groups;
   PetscReal length;
 
-  for (PetscInt j = 0; j < k; j++) {
+  for (PetscInt j = 0; j < evidence->rank; j++) {
     const PetscReal mixing = BsbmMixingVariance(&evidence->scree, 0, j);
     PetscReal lean = 0, prior;
 
@@ -143,6 +143,7 @@ PetscErrorCode BsbmEvidenceCreate(const BsbmSpectrum *spectrum, const BsbmPartit
                              .samples = X->columns,
                              .scree = partition->subset.scree,
                              .groups = k,
+                             .rank = partition->rank,
                              .sizes = partition->sizes,
                              .summed = CountSummed(&partition->subset.scree, k),
                              .count = count,

@@ -7,8 +7,8 @@
 typedef struct {
   PetscInt nodes, active; /* all nodes, and those that carry a signal */
   PetscInt samples;
-  BsbmScree scree; /* singular values over sqrt(s) */
-  PetscInt groups;
+  BsbmScree scree;       /* singular values over sqrt(s) */
+  PetscInt groups, rank; /* only the first `rank` vectors carry groups; the others belong to the bulk */
   const PetscInt *sizes;
   PetscInt summed;
   PetscReal *sums; /* k x summed: the sum of u_j over group g */

@@ -32,7 +32,7 @@ static PetscErrorCode FindAxes(const BsbmEvidence *evidence, PetscReal P[])
     const PetscReal *moments = evidence->moments + (size_t)g * k;
 
     roots[g] = sqrt(fmax(BsbmDot(k, moments, evidence->blend), 1e-30));
-    for (PetscInt j = 0; j < k; j++) left[(size_t)g * k + j] = moments[j] / roots[g];
+    for (PetscInt j = 0; j < k; j++) left[(size_t)g * k + j] = j < evidence->rank ? moments[j] / roots[g] : 0;
   }
   PetscCall(BsbmDenseSVD(k, left, work, right));
   PetscCall(BsbmDenseMultiply("N", "N", k, k, k, left, right, P));
@@ -70,7 +70,7 @@ PetscErrorCode BsbmFitCreate(const BsbmEvidence *evidence, const BsbmSettings *k
   PetscCall(PetscCalloc6(k * k, &fit->axes, k, &fit->lambda, k, &fit->mu, k, &fit->variance, k, &fit->noise, k * k,
                          &fit->relative));
   fit->mu[0] = fit->lambda[0] = 1;
-  for (size_t j = 1; j < k; j++) {
+  for (PetscInt j = 1; j < evidence->rank; j++) {
     const PetscReal gain = exp(levels->log_gain[j] / (2 * known->time));
     PetscReal lambda;
 
@@ -133,11 +133,11 @@ PetscErrorCode BsbmFitSetDegree(const BsbmEvidence *evidence, PetscReal degree, 
   for (int round = 0; round < 3; round++) { /* q depends on omega, but weakly */
     BsbmFitOmega(evidence, fit, omega);
     MeasureNoise(evidence, omega, fit);
-    for (PetscInt j = 1; j < k; j++)
+    for (PetscInt j = 1; j < evidence->rank; j++)
       fit->mu[j] = (fit->lambda[j] + copysign(Clearance(fit, j), fit->lambda[j])) / (2 * (1 - fit->noise[j]));
     Assemble(evidence, fit);
   }
-  for (PetscInt j = 1; j < k; j++) {
+  for (PetscInt j = 1; j < evidence->rank; j++) {
     /* d mu / d lambda, which has no bound at the edge; and the shift itself, a mean over n rows, varies too. */
     const PetscReal slope = fmin(fabs(fit->mu[j]) / Clearance(fit, j), 4), shift = fit->lambda[j] - fit->mu[j];
 

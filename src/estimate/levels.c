@@ -21,7 +21,7 @@ static PetscReal VarianceLogChiSquared(PetscReal freedom)
    bulk's eigenvalues l_i, zeros included. Returns theta / l, and the mean of l_i / l as the impurity. */
 static PetscReal WithoutBulk(const BsbmEvidence *evidence, PetscInt j, PetscReal *impurity)
 {
-  const PetscInt k = evidence->groups, bulk = evidence->scree.freedom - k;
+  const PetscInt k = evidence->rank, bulk = evidence->scree.freedom - k;
   const PetscReal *values = evidence->scree.values;
   PetscReal sum = bulk;
 
@@ -41,7 +41,7 @@ static PetscReal Freedom(const BsbmEvidence *evidence, PetscInt j)
 {
   PetscReal freedom = evidence->scree.freedom;
 
-  for (PetscInt i = 0; i < evidence->groups; i++)
+  for (PetscInt i = 0; i < evidence->rank; i++)
     if (i != j) freedom -= 1 / (1 + PetscSqr(evidence->scree.values[j] / evidence->scree.values[i]));
   return fmax(freedom, 1);
 }
@@ -49,7 +49,7 @@ static PetscReal Freedom(const BsbmEvidence *evidence, PetscInt j)
 static PetscReal LogTrace(const BsbmEvidence *evidence)
 {
   const BsbmScree *scree = &evidence->scree;
-  const PetscInt k = evidence->groups, bulk = evidence->scree.freedom - k;
+  const PetscInt k = evidence->rank, bulk = evidence->scree.freedom - k;
   PetscReal sum = 0;
 
   if (scree->count <= k || scree->count < PetscMin(evidence->active, evidence->scree.freedom)) return NAN;
@@ -64,22 +64,22 @@ static void Calibrate(const BsbmEvidence *evidence, const BsbmSettings *known, B
 {
   const PetscReal excess = levels->log_gain[0] - 2 * known->time * log(fabs(BsbmFilterValue(&known->filter, 1)));
   /* A tie among the leading directions spreads them by up to this much. */
-  const PetscReal spread = 2 * sqrt((evidence->groups - 1.0) / evidence->scree.freedom);
+  const PetscReal spread = 2 * sqrt((evidence->rank - 1.0) / evidence->scree.freedom);
 
   levels->scale = 1;
   if (!isfinite(excess) || fabs(excess) < 4.5 * sqrt(levels->variance[0]) + spread) return;
   if (levels->impurity[0] > 0.2) return;
   levels->scale = exp(excess / 2);
   levels->log_trace -= excess;
-  for (PetscInt j = 0; j < evidence->groups; j++) {
+  for (PetscInt j = 0; j < evidence->rank; j++) {
     levels->log_gain[j] -= excess;
-    if (j) levels->variance[j] += levels->variance[0] * (evidence->groups - 1); /* one error, shared by all */
+    if (j) levels->variance[j] += levels->variance[0] * (evidence->rank - 1); /* one error, shared by all */
   }
 }
 
 PetscErrorCode BsbmLevelsCreate(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmLevels *levels)
 {
-  const PetscInt k = evidence->groups;
+  const PetscInt k = evidence->rank;
 
   PetscCall(PetscMalloc3(k, &levels->log_gain, k, &levels->variance, k, &levels->impurity));
   for (PetscInt j = 0; j < k; j++) {

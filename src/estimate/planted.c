@@ -92,7 +92,7 @@ static Measure SecondEigenvalue(const BsbmEvidence *evidence, const BsbmLevels *
   Measure second;
   PetscReal difference, variance;
 
-  if (evidence->uneven || evidence->certainty < 0.97) return first;
+  if (evidence->uneven || evidence->rank < evidence->groups || evidence->certainty < 0.97) return first;
   second = FromScatter(evidence, levels, BsbmTotal(others, fit->noise + 1) / others);
   difference = copysign(second.value, first.value) - first.value;
   variance = first.variance + second.variance;

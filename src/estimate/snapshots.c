@@ -5,12 +5,15 @@
 #include "estimate/planted.h"
 
 static PetscErrorCode FitModel(const BsbmEvidence *evidence, const BsbmSettings *settings, BsbmLevels *levels,
-                               BsbmFit *fit, BsbmNotes *warnings)
+                               BsbmFit *fit, BsbmRemarks *remarks)
 {
+  BsbmNotes *warnings = &remarks->warnings;
+
   if (!settings->time)
-    return BsbmNotesAdd(warnings, "the time of the snapshots is not given: without -time, a, b and omega cannot be "
-                                  "estimated, nor as a rule the mean degree");
-  if (evidence->scree.sound < evidence->groups)
+    return BsbmNotesAdd(&remarks->notes,
+                        "the time of the snapshots is not given: without -time, a, b and omega cannot be "
+                        "estimated, nor as a rule the mean degree");
+  if (evidence->scree.sound < evidence->rank)
     return BsbmNotesAdd(warnings, "omega, the partition estimate and the corrected estimate are not given, since they "
                                   "need all k singular values, and some are rounding error");
   PetscCall(BsbmLevelsCreate(evidence, settings, levels));
@@ -28,11 +31,11 @@ static PetscErrorCode FindDegree(const BsbmEvidence *evidence, const BsbmSetting
   PetscReal error = 0;
 
   if (settings->degree == 0 && settings->method == BSBM_METHOD_REFINED) {
-    PetscCall(BsbmEstimateDegree(evidence, settings, levels, fit, &remarks->warnings, &estimates->degree, &error));
+    PetscCall(BsbmEstimateDegree(evidence, settings, levels, fit, &remarks->notes, &estimates->degree, &error));
     estimates->degree_estimated = !isnan(estimates->degree);
   } else if (settings->degree == 0) {
-    PetscCall(BsbmNotesAdd(&remarks->warnings, "the mean degree is not given, and the paper's method does not estimate "
-                                               "it. " BSBM_WITHOUT_DEGREE));
+    PetscCall(BsbmNotesAdd(&remarks->notes, "the mean degree is not given, and the paper's method does not estimate "
+                                            "it. " BSBM_WITHOUT_DEGREE));
   }
   return fit->found && !isnan(estimates->degree) ? BsbmFitSetDegree(evidence, estimates->degree, error, fit)
                                                  : PETSC_SUCCESS;
@@ -82,7 +85,7 @@ static PetscErrorCode Estimate(const BsbmEvidence *evidence, const BsbmSettings 
   BsbmLevels levels = {0};
   BsbmFit fit = {0};
 
-  PetscCall(FitModel(evidence, settings, &levels, &fit, &remarks->warnings));
+  PetscCall(FitModel(evidence, settings, &levels, &fit, remarks));
   PetscCall(FindDegree(evidence, settings, &levels, &fit, remarks, estimates));
   known.degree = estimates->degree;
   if (known.time && !isnan(known.degree)) PetscCall(FindPlanted(evidence, &known, &levels, &fit, remarks, estimates));
@@ -121,8 +124,8 @@ PetscErrorCode BsbmSnapshotsEstimate(const BsbmData *data, const BsbmSpectrum *s
 
   if (settings->degree > 0) estimates->degree = settings->degree;
   if (settings->standardize)
-    return BsbmNotesAdd(&remarks->warnings, "a, b, omega and the mean degree are not estimated: standardising removes "
-                                            "the scales that they are read from");
+    return BsbmNotesAdd(&remarks->notes, "a, b, omega and the mean degree are not estimated: standardising removes "
+                                         "the scales that they are read from");
   PetscCall(BsbmEvidenceCreate(spectrum, partition, &evidence));
   outcome = BsbmOnRoot(comm, Estimate(&evidence, settings, remarks, estimates));
   PetscCall(BsbmEvidenceDestroy(&evidence));

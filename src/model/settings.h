@@ -19,6 +19,9 @@ typedef struct {
   bool allow_low_rank;
 
   /* The dynamics and the network; 0 where a number is not known */
+  PetscInt trajectory; /* the consecutive times at which each trajectory is seen; 0 or 1 for snapshots */
+  bool series;
+  BsbmOperator operator_kind;
   PetscInt time;
   BsbmFilter filter;
   PetscReal degree;
@@ -30,8 +33,7 @@ typedef struct {
 /* Whether the columns are independent samples, which may be weighted, left out and resampled. */
 static inline bool BsbmSamplesAreIndependent(const BsbmSettings *settings)
 {
-  (void)settings;
-  return true;
+  return settings->trajectory <= 1 && !settings->series;
 }
 
 #endif
