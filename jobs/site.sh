@@ -8,6 +8,7 @@
 # module load openmpi petsc slepc python
 
 # How ranks are started: `mpirun` or `srun --mpi=pmix`, and any flags, split at spaces.
+# Each rank is bound to its --cpus-per-task cores, unless these flags say how to bind.
 : "${BLINDSBM_LAUNCHER:=mpirun}"
 
 # The folder of blindsbm and blindsbm-plot. If they are not there, they are taken from PATH.

@@ -57,5 +57,6 @@ ALL_LDFLAGS := $(sanitizers) $(call with_rpaths,$(LDFLAGS))
 
 missing := $(if $(PETSC_PC),,PETSc) $(if $(SLEPC_PC),,SLEPc) $(if $(call first_found,jansson),,Jansson)
 has_header = $(shell $(CC) $(ALL_CPPFLAGS) -E -include $1 -x c /dev/null >/dev/null 2>&1 && echo yes)
-unusable = $(if $(call has_header,mpi.h),$(if $(call has_header,Random123/philox.h),,the headers of Random123), \
-  a working MPI compiler ($(CC)))
+unusable = $(or $(if $(call has_header,mpi.h),,a working MPI compiler ($(CC))), \
+  $(if $(call has_header,petscsys.h),,the MPI that PETSc was built with (its headers refuse that of $(CC))), \
+  $(if $(call has_header,Random123/philox.h),,the headers of Random123))

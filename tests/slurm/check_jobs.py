@@ -1,13 +1,16 @@
 """The job scripts under a real SLURM. Only `make test-slurm` runs this file."""
+import os
+import pty
+import re
 import subprocess
 import tempfile
 from pathlib import Path
 
 import pytest
 
-from cluster import cluster
+from cluster import CPUS, cluster
 from job_scripts import AWKWARD_NAME, JOBS, SITE, SMALL, check_study
-from program import BUILD, Outcome
+from program import BUILD, Outcome, cgroup
 
 LAUNCHERS = {"mpirun": SITE["BLINDSBM_LAUNCHER"], "srun": "srun --mpi=pmix"}
 each_launcher = pytest.mark.parametrize("launcher", LAUNCHERS.values(), ids=LAUNCHERS.keys())
@@ -67,14 +70,35 @@ def test_an_array_with_gaps_is_refused(submit):
 
 
 @each_launcher
-@pytest.mark.parametrize("study, grouping, nodes, sample_groups", [
-    ("strong", [], {1: 500, 2: 500, 4: 500}, {1: 1, 2: 1, 4: 1}),
-    ("weak", ["--sample-groups", "2"], {1: 500, 2: 1000, 4: 2000}, {1: 1, 2: 2, 4: 2}),
+@pytest.mark.parametrize("flags, ranks, threads", [
+    ("-N 1 --ntasks-per-node=3", 3, 1), ("--ntasks-per-node=2 --cpus-per-task=2", 2, 2), ("-c 2", 1, 2),
+    ("-N 1 --exclusive", 1, CPUS), ("", 4, 1)])
+def test_the_job_s_size_decides_the_ranks_and_the_threads(submit, tmp_path, launcher, flags, ranks, threads):
+    result = Outcome(0, submit(launcher, flags, "run.sbatch", "out", "-nodes", "500", *SMALL), "", tmp_path / "out").json()
+    assert (result["ranks"], result["threads"]) == (ranks, threads)
+
+
+@pytest.mark.skipif(len(os.sched_getaffinity(0)) < 2, reason="needs two cores")
+def test_mpirun_binds_a_rank_to_its_cpus_per_task(submit):
+    log = submit(f"{LAUNCHERS['mpirun']} --report-bindings", "-n 1 -c 2", "run.sbatch", "out", "-nodes", "500", *SMALL)
+    assert re.search(r"rank 0 (bound to .*core.*core|is not bound \(or bound to all)", log, re.I), log
+
+
+def test_a_job_above_its_memory_is_refused(submit, slurm, tmp_path, monkeypatch):
+    monkeypatch.setitem(slurm, *cgroup(tmp_path, 500_000_000).popitem())
+    log = submit(LAUNCHERS["srun"], "-n 2", "run.sbatch", "out", "-nodes", "3000000", *SMALL, status=2)
+    assert re.search(r"needs [\d.]+ GB .* cgroup allows 0.5 GB", log)
+
+
+@each_launcher
+@pytest.mark.parametrize("study, flags, grouping, runs", [
+    ("strong", "-n 4", [], {(1, 1): (500, 1), (2, 1): (500, 1), (4, 1): (500, 1)}),
+    ("weak", "--ntasks-per-node=2 -c 2", ["--sample-groups", "2"], {(1, 2): (1000, 1), (2, 2): (2000, 2)}),
 ], ids=["strong", "weak"])
-def test_a_study_doubles_the_ranks_up_to_the_job_s(submit, tmp_path, launcher, study, grouping, nodes, sample_groups):
-    log = submit(launcher, "-n 4", "scaling.sbatch", study, "out", "--nodes", "500", "--repeats", "1", *grouping, "--",
+def test_a_study_doubles_the_ranks_up_to_the_job_s(submit, tmp_path, launcher, study, flags, grouping, runs):
+    log = submit(launcher, flags, "scaling.sbatch", study, "out", "--nodes", "500", "--repeats", "1", *grouping, "--",
                  *SMALL)
-    check_study(tmp_path / "out", log, study, nodes, sample_groups)
+    check_study(tmp_path / "out", log, study, runs)
 
 
 def test_a_job_launched_without_pmix_fails_before_it_writes(submit, tmp_path):
@@ -89,3 +113,16 @@ def test_separate_copies_are_refused_before_they_write(slurm, tmp_path):
                           timeout=120)
     assert done.returncode == 2 and "2 separate one-rank copies (SLURM_STEP_NUM_TASKS)" in done.stderr, done.stderr
     assert not list(tmp_path.iterdir())
+
+
+def test_one_rank_runs_in_the_terminal_of_a_step_with_four_tasks(slurm, tmp_path):
+    """As above, Open MPI 4 must not see SLURM_NODELIST."""
+    typed = f"env -u SLURM_NODELIST {BUILD}/blindsbm run -nodes 500 {' '.join(SMALL)}; exit\n"
+    keyboard, terminal = pty.openpty()
+    with subprocess.Popen(["srun", "-n", "4", "--pty", "sh"], env=slurm, cwd=tmp_path, stdin=terminal, stdout=terminal,
+                          stderr=terminal) as shell:
+        while not os.read(keyboard, 4096).rstrip().endswith((b"#", b"$")):
+            pass
+        os.write(keyboard, typed.encode())
+        assert shell.wait(120) == 0, os.read(keyboard, 4096)
+    assert Outcome(0, "", "", tmp_path / "output").json()["ranks"] == 1
