@@ -31,7 +31,7 @@ $(call $1,644,$(BUILD)/$(SONAME) $(BUILD)/libblindsbm.a,$(libdir))
 $(call $1,644,include/blindsbm.h,$(includedir))
 $(call $1,644,$(BUILD)/blindsbm.1,$(mandir)/man1)
 $(call $1,644,$(wildcard input/karate.*),$(datadir)/blindsbm/input)
-$(call $1,755,$(wildcard jobs/*.*),$(datadir)/blindsbm/jobs)
+$(call $1,755,$(wildcard jobs/*.sh jobs/*.sbatch jobs/*.py),$(datadir)/blindsbm/jobs)
 endef
 copy = umask 022 && mkdir -p '$(DESTDIR)$3' && $(INSTALL) -m $1 $2 '$(DESTDIR)$3'
 remove = rm -f $(foreach file,$(notdir $2),'$(DESTDIR)$3/$(file)')

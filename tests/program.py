@@ -58,6 +58,12 @@ def cgroup(folder, limit, name="memory.max"):
     return {"BLINDSBM_CGROUP": str(folder / "cgroup")}
 
 
+def stand_in(folder, name, script):
+    """A shell script in place of the program `name`, for a PATH that starts with `folder`."""
+    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
+    (folder / name).chmod(0o755)
+
+
 def contents(folder):
     return {path.name: path.read_bytes() if path.is_file() else None for path in folder.iterdir()}
 

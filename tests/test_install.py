@@ -1,5 +1,4 @@
 """`make install`, `make uninstall`, `make dist` and `make help`, and the installed copy in use."""
-import os
 import re
 import shlex
 import subprocess
@@ -68,7 +67,7 @@ def test_the_example_builds_against_the_installed_library(prefix, tmp_path, shar
     example = tmp_path / "infer"
     output(*ask("--variable=ccompiler"), ROOT / "examples/infer.c", *ask("--cflags"), *libraries, "-o", example)
     assert (SONAME in output("readelf", "--dynamic", example)) == shared
-    done = launch([example], 2, env={"LD_LIBRARY_PATH": f"{prefix}/lib:{os.environ.get('LD_LIBRARY_PATH', '')}"})
+    done = launch([example], 2)
     assert done.returncode == 0, done.stderr
     assert [int(size) for size in re.findall(r"has (\d+) nodes", done.stdout)] == pytest.approx([1000] * 3, abs=3)
     assert [float(value) for value in re.findall(r"= ([\d.]+)", done.stdout)] == pytest.approx([80, 5], abs=3)

@@ -4,7 +4,7 @@ import os
 import pytest
 
 from job_scripts import AWKWARD_NAME, JOBS, SITE, SMALL, check_study
-from program import BUILD, launch
+from program import BUILD, launch, stand_in
 
 
 def study(folder, *arguments):
@@ -39,11 +39,6 @@ def test_a_bad_study_is_refused_and_writes_no_table(tmp_path, arguments, complai
     done = study(tmp_path, "strong", "out", *arguments)
     assert done.returncode == 2 and complaint in done.stderr
     assert not (tmp_path / "out" / "scaling.csv").exists()
-
-
-def stand_in(folder, name, script):
-    (folder / name).write_text(f"#!/bin/sh\n{script}\n")
-    (folder / name).chmod(0o755)
 
 
 def command_line(folder, launcher, ranks, slurm, cpus_per_core=1):

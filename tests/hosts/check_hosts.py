@@ -57,8 +57,8 @@ def test_a_file_is_read_across_hosts(hosts, blindsbm, tmp_path):
 
 def test_a_sweep_across_hosts_finds_every_trial_although_hosts_cache_lookups(hosts, blindsbm, tmp_path):
     line = f"sweep {MODEL} -samples 12 -time 4 -trials 3"
-    tables = [[(row["seed"], row["overlap"]) for row in outcome.rows("sweep.csv")]
-              for outcome in (hosts.run((1, 1, 1), line, tmp_path / "hosts", env=faulty_disk("lookups")), blindsbm(line))]
+    outcomes = hosts.run((1, 1, 1), line, tmp_path / "hosts", env=faulty_disk("lookups")), blindsbm(line)
+    tables = [[(row["seed"], row["overlap"]) for row in outcome.rows("sweep.csv")] for outcome in outcomes]
     assert tables[0] == tables[1] and len(tables[0]) == 3
 
 

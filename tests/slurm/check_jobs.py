@@ -74,7 +74,8 @@ def test_an_array_with_gaps_is_refused(submit):
     ("-N 1 --ntasks-per-node=3", 3, 1), ("--ntasks-per-node=2 --cpus-per-task=2", 2, 2), ("-c 2", 1, 2),
     ("-N 1 --exclusive", 1, CPUS), ("", 4, 1)])
 def test_the_job_s_size_decides_the_ranks_and_the_threads(submit, tmp_path, launcher, flags, ranks, threads):
-    result = Outcome(0, submit(launcher, flags, "run.sbatch", "out", "-nodes", "500", *SMALL), "", tmp_path / "out").json()
+    log = submit(launcher, flags, "run.sbatch", "out", "-nodes", "500", *SMALL)
+    result = Outcome(0, log, "", tmp_path / "out").json()
     assert (result["ranks"], result["threads"]) == (ranks, threads)
 
 

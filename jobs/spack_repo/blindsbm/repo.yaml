@@ -1,0 +1,3 @@
+repo:
+  namespace: blindsbm
+  api: v2.0
