@@ -18,6 +18,7 @@
 #endif
 
 #define BSBM_INT_MAX ((PetscInt64)(sizeof(PetscInt) == 8 ? INT64_MAX : INT32_MAX))
+#define BSBM_EXACT_INTEGERS 0x1p53 /* a double holds every whole number below this */
 #define BSBM_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 #define BSBM_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 

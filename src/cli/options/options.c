@@ -5,7 +5,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-static const double EXACT_INTEGERS = 0x1p53; /* a double holds every whole number below this */
 static const Command *current;
 
 void OptionsUse(const Command *command)
@@ -82,10 +81,10 @@ static PetscErrorCode ParseNumber(const char name[], const char item[], int leng
   BsbmRequire(length > 0 && end == item + length && isfinite(*value) && (!integer || *value == floor(*value)),
               "%s takes %s, not \"%.*s\"", name, integer ? "whole numbers" : "numbers", length, item);
   BsbmRequire(*value >= least, "%s must be at least %g, not %.*s", name, least, length, item);
-  BsbmRequire(!integer || *value < fmin(EXACT_INTEGERS, (PetscReal)BSBM_INT_MAX), "%s %.*s is more than %s", name,
+  BsbmRequire(!integer || *value < fmin(BSBM_EXACT_INTEGERS, (PetscReal)BSBM_INT_MAX), "%s %.*s is more than %s", name,
               length, item,
-              *value < EXACT_INTEGERS ? "this PETSc's indices can count: build against a PETSc with 64-bit indices"
-                                      : "can be counted");
+              *value < BSBM_EXACT_INTEGERS ? "this PETSc's indices can count: build against a PETSc with 64-bit indices"
+                                           : "can be counted");
   return PETSC_SUCCESS;
 }
 
@@ -185,7 +184,7 @@ static json_t *ValueJson(OptionKind kind, const char text[])
 
   if (kind != OPTION_NUMBER || *end) return BsbmJsonText(text);
   if (ParseWhole(text, &whole)) return json_integer(whole);
-  return real == floor(real) && fabs(real) < EXACT_INTEGERS ? json_integer((json_int_t)real) : BsbmJsonReal(real);
+  return real == floor(real) && fabs(real) < BSBM_EXACT_INTEGERS ? json_integer((json_int_t)real) : BsbmJsonReal(real);
 }
 
 json_t *OptionsJson(bool machine)

@@ -1,7 +1,8 @@
-/* Files with a row for each node: labels, and snapshots as text. */
+/* Files with a row for each node: labels, other values of the nodes, and snapshots as text. */
 #include "io/base/names.h"
 #include "io/text/fields.h"
 #include "io/text/number.h"
+#include "io/write/optional.h"
 #include "io/write/writers.h"
 
 typedef struct {
@@ -11,6 +12,7 @@ typedef struct {
   const PetscInt *labels;
   const PetscReal *confidence;
   bool with_confidence;
+  char *(*put)(char *to, PetscReal value); /* of the block */
 } Rows;
 
 /* Append the node's name, and make room for the rest of its row. */
@@ -54,7 +56,7 @@ static PetscErrorCode FormatValues(void *context, PetscInt *next, BsbmBuffer *to
   PetscCall(StartRow(rows, i, (size_t)rows->block->columns * (BSBM_REAL_BYTES + 1), to, &at));
   for (PetscInt j = 0; j < rows->block->columns; j++) {
     *at++ = ',';
-    at = BsbmPutReal(at, BsbmBlockColumn(rows->block, j)[i]);
+    at = rows->put(at, BsbmBlockColumn(rows->block, j)[i]);
   }
   EndRow(to, at);
   return PETSC_SUCCESS;
@@ -86,10 +88,34 @@ PetscErrorCode BsbmWriteLabels(BsbmOutput output, const char name[], BsbmNames n
                    &context);
 }
 
+static char *PutBriefly(char *to, PetscReal value)
+{
+  if (isnan(value)) return to;
+  if (fabs(value) < BSBM_EXACT_INTEGERS && value == floor(value)) return BsbmPutInteger(to, (PetscInt64)value);
+  return to + snprintf(to, BSBM_REAL_BYTES, "%.6g", value);
+}
+
+PetscErrorCode BsbmWriteNodeValues(BsbmOutput output, const char name[], const char headings[], BsbmNames names,
+                                   PetscInt rows, PetscInt columns, const PetscReal values[])
+{
+  const BsbmBlock block = {.rows = rows, .columns = columns, .stride = (size_t)rows, .values = (PetscReal *)values};
+  Rows context = {.block = &block, .put = PutBriefly};
+  PetscErrorCode outcome;
+  BsbmTarget target;
+  char *header;
+
+  PetscCall(BsbmTargetCreate(output, name, &target));
+  PetscCall(PetscMalloc1(strlen(headings) + sizeof "node,\n", &header));
+  (void)stpcpy(stpcpy(stpcpy(header, "node,"), headings), "\n");
+  outcome = WriteRows(&target, header, names, rows, FormatValues, &context);
+  PetscCall(PetscFree(header));
+  return outcome;
+}
+
 /* Always with a header and names, so that no reader has to guess what the first row and column are. */
 PetscErrorCode BsbmWriteCsv(const BsbmTarget *target, const BsbmBlock *block, BsbmNames names)
 {
-  Rows context = {.block = block};
+  Rows context = {.block = block, .put = BsbmPutReal};
   PetscErrorCode outcome;
   char *header, *at;
 

@@ -12,6 +12,7 @@
 
 #include "core/parallel.h"
 #include "io/base/names.h"
+#include "io/write/optional.h"
 
 enum { HOST_BYTES = 64, PREFIX_BYTES = HOST_BYTES + sizeof ".blindsbm--partial-" };
 
@@ -23,7 +24,7 @@ struct BsbmOutput_ {
   char staging[PETSC_MAX_PATH_LEN]; /* empty while there is none */
   int lock;                         /* on it, for as long as this process lives */
   bool made_folder;
-  BsbmStrings written;
+  BsbmStrings written, outdated;
 };
 
 static PetscErrorCode Join(const char folder[], const char name[], char path[PETSC_MAX_PATH_LEN])
@@ -183,6 +184,13 @@ PetscErrorCode BsbmTargetCreate(BsbmOutput output, const char name[], BsbmTarget
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode BsbmOutputRemove(BsbmOutput output, const char name[])
+{
+  PetscInt number;
+
+  return BsbmOnRoot(output->comm, BsbmStringsIntern(&output->outdated, name, &number));
+}
+
 bool BsbmSync(int descriptor)
 {
   return fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP || errno == ENOSYS; /* where there is no sync */
@@ -211,7 +219,12 @@ static PetscErrorCode Rename(BsbmOutput output)
     PetscCall(Join(output->folder, BsbmStringAt(&output->written, i), target.shown));
     if (rename(target.path, target.shown) != 0) return BsbmTargetFail(&target);
   }
+  for (PetscInt i = 0; i < output->outdated.count; i++) {
+    PetscCall(Join(output->folder, BsbmStringAt(&output->outdated, i), target.shown));
+    if (unlink(target.shown) != 0 && errno != ENOENT) return BsbmTargetFail(&target);
+  }
   BsbmStringsFree(&output->written);
+  BsbmStringsFree(&output->outdated);
   CloseStaging(output);
   output->made_folder = false;
   return SyncFolder(output);
@@ -228,6 +241,7 @@ PetscErrorCode BsbmOutputDestroy(BsbmOutput *output)
   CloseStaging(*output);
   if ((*output)->made_folder) (void)rmdir((*output)->folder);
   BsbmStringsFree(&(*output)->written);
+  BsbmStringsFree(&(*output)->outdated);
   PetscCall(PetscFree(*output));
   return PETSC_SUCCESS;
 }
