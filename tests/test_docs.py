@@ -7,47 +7,75 @@ import sys
 
 import pytest
 
+from job_scripts import SITE
+from manual import PAGES, TEXT, blocks, fenced
+from package import PACKAGE_ENVIRONMENT
 from program import BUILD, ROOT, launch, launcher
 
-PAGES = {page.name: page for page in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
-TEXT = {name: page.read_text(encoding="utf-8") for name, page in PAGES.items()}
-COMMANDS = ["generate", "simulate", "infer", "run", "sweep", "plan", "score"]
-
-# These build, install or need a cluster; they have tests of their own.
-ELSEWHERE = re.compile(r"\b(make|sbatch|module|spack)\b|jobs/")
-
-
-def blocks(name, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", TEXT[name], re.MULTILINE | re.DOTALL)
+INTERPRETERS = {"sh": ["bash", "-exc"], "python": [sys.executable, "-c"], "r": ["Rscript", "-e"]}
+# Languages in which a page shows output, a file's content or a part of a source file, rather than something to run.
+SHOWN = {"text", "json", "csv"}
+# Other programs' commands, which need a cluster, a registry or root: only their shell syntax is tried.
+FOREIGN = ("module", "spack", "apptainer", "squeue", "sacct", "sudo", "apt-get", "dpkg-query")
+# test_python_install.py runs the first page's shell blocks, and test_contributing.py the second's code.
+ELSEWHERE = {("python.md", "sh"), ("CONTRIBUTING.md", "diff")}
 
 
-def runnable(name):
-    return [block for block in blocks(name, "sh") if not ELSEWHERE.search(block)]
+def runnable(name, language):
+    return "" if (name, language) in ELSEWHERE else "".join(blocks(name, language))
 
 
-def run_page(name, folder):
-    """Run the page's shell blocks in order, in a folder that looks like the checkout."""
-    for link, target in (("build", BUILD), ("input", ROOT / "input")):
-        (folder / link).symlink_to(target)
+def checkout_in(folder):
+    """Make the folder look like a built checkout, and return the environment of a shell there."""
+    (folder / "build").symlink_to(BUILD)
+    for name in ("input", "jobs", "examples"):
+        (folder / name).symlink_to(ROOT / name)
+    shutil.copy(ROOT / "tests/stored/1.0/snapshots.npy", folder)  # for examples on "your own snapshots"
+    (folder / "mk").mkdir()
+    (folder / "mk/packages.sh").write_text(f'#!/bin/sh\nexec "{ROOT}/mk/packages.sh" --list "$@"\n')
+    (folder / "mk/packages.sh").chmod(0o755)
+    tools = folder / ".tools"
+    tools.mkdir()
+    for script in (ROOT / "tests/stand_ins").iterdir():
+        (tools / script.stem).symlink_to(script)
+    for name in FOREIGN:
+        (tools / name).symlink_to(shutil.which("true"))
+    return {**SITE, **PACKAGE_ENVIRONMENT, "PATH": f"{tools}:{BUILD}:{os.environ['PATH']}", "HOME": str(folder),
+            "MPLCONFIGDIR": os.path.expanduser("~/.cache/matplotlib"), "REAL_MAKE": shutil.which("make"),
+            "CHECKOUT": str(ROOT)}
+
+
+def for_this_machine(script):
+    """A cluster's jobs at a laptop's size, and any number of ranks on its cores."""
     flags = " ".join(word for word in launcher(2) if word.startswith("--"))
-    script = "".join(runnable(name)).replace("mpirun ", f"mpirun {flags} ")
-    done = launch(["sh", "-ex", "-c", script], cwd=folder, timeout=600)
-    assert done.returncode == 0, done.stderr
+    lines = script.replace("\\\n", " ").splitlines()
+    return "\n".join(re.sub(r"-nodes (\d{5,}|\de\d+)", "-nodes 2000", line) if "jobs/" in line else
+                     re.sub(r"(^|[;&] *)mpirun ", rf"\1mpirun {flags} ", line) for line in lines)
 
 
-@pytest.mark.parametrize("name", [name for name in PAGES if runnable(name)])
-def test_commands_run(name, tmp_path):
-    run_page(name, tmp_path)
-    assert any(not path.is_symlink() for path in tmp_path.iterdir()) or "-dry_run" in "".join(runnable(name))
+def has_r():
+    return shutil.which("Rscript") and not subprocess.call(["Rscript", "-e", "library(jsonlite)"])
 
 
-@pytest.mark.parametrize("language, interpreter", [("python", [sys.executable, "-c"]), ("r", ["Rscript", "-e"])])
-def test_results_load(blindsbm, language, interpreter):
-    if not shutil.which(interpreter[0]) or (language == "r" and subprocess.call([*interpreter, "library(jsonlite)"])):
-        pytest.skip("R with jsonlite is not installed")
-    blindsbm(f"infer -snapshots {ROOT}/input/sensors.csv -nodes_in columns -standardize", output="output")
-    code, = blocks("own-data.md", language)
-    assert "sensor01" in subprocess.check_output([*interpreter, code], cwd=blindsbm.folder, text=True)
+def test_every_block_is_run_or_is_plainly_not_code():
+    for name in PAGES:
+        for language, text in fenced(name):
+            assert language in {*INTERPRETERS, *SHOWN} or (name, language) in ELSEWHERE, (name, text)
+
+
+@pytest.mark.parametrize("name", [name for name in PAGES if any(runnable(name, each) for each in INTERPRETERS)])
+def test_a_pages_commands_and_code_run(name, tmp_path):
+    """The shell blocks in order, and then in the same folder the Python blocks and the R blocks."""
+    environment = checkout_in(tmp_path)
+    for language, interpreter in INTERPRETERS.items():
+        script = runnable(name, language)
+        if script and language == "r" and not has_r():
+            pytest.skip("the rest ran, but R with jsonlite is not installed")
+        if script:
+            done = launch([*interpreter, for_this_machine(script) if language == "sh" else script], cwd=tmp_path,
+                          env=environment, timeout=600)
+            assert done.returncode == 0, done.stderr
+            assert language == "sh" or name != "own-data.md" or "sensor01" in done.stdout
 
 
 def test_make_targets_exist():
@@ -62,12 +90,14 @@ def test_links_lead_somewhere():
     for name, text in TEXT.items():
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
             assert os.path.exists(PAGES[name].parent / target), (name, target)
-        assert name == "README.md" or f"(docs/{name})" in TEXT["README.md"]
+        assert name == "README.md" or f"({PAGES[name].relative_to(ROOT)})" in TEXT["README.md"]
 
 
 def test_every_option_key_and_column_is_described(blindsbm):
     words = set(re.findall(r"[\w-]+", "".join(TEXT.values())))
-    for command in COMMANDS:
+    commands = re.findall(r"^  ([a-z]+)  ", launch([BUILD / "blindsbm", "--help"]).stdout, re.MULTILINE)
+    assert {"infer", "score"} <= set(commands) <= words
+    for command in commands:
         assert set(re.findall(r"^  (-\w+)", launch([BUILD / "blindsbm", command, "--help"]).stdout, re.M)) <= words
     job = "-nodes 100 -groups 2 -degree 20 -snr 10 -samples 10 -time 3"
     assert set(blindsbm(f"run {job} -oracle -covariance_error").json()) <= words

@@ -7,6 +7,8 @@ import numpy as np
 from plotting import PLOT, Report, attempt, plot
 
 MODEL = "-nodes 400 -groups 4 -degree 30 -snr 12 -samples 24 -time 6"
+FIGURES = ["covariance", "signals", "confidence", "scales", "spectrum", "embedding", "overview", "omega", "degrees",
+           "times"]
 NAMES = ["<script>alert(1)</script>", '"><img src=x onerror=alert(1)>', r"$\nosuch{$", "=SUM(A1)", "'=quoted", "'plain",
          "a&amp;b", "x,y", "東京", "_hidden"]
 
@@ -17,11 +19,12 @@ def test_a_copy_of_the_one_file_reports_everything_on_a_run(blindsbm, tmp_path):
     before = set(run.folder.iterdir())
     report = plot(run.folder, command=[shutil.copy(PLOT, tmp_path / "copy")], cwd="/")
 
-    assert list(report.pictures) == ["overview", "spectrum", "embedding", "covariance", "omega", "confidence", "times"]
+    assert list(report.pictures) == sorted(report.pictures, key=FIGURES.index)
+    assert set(report.pictures) >= set(FIGURES) - {"scales", "degrees"}
     written = {path.name: path.read_bytes() for path in set(run.folder.iterdir()) - before if path.suffix != ".html"}
     assert written == {f"{name}.png": picture for name, picture in report.pictures.items()}
     assert all(link.startswith("data:image/png;base64,iVBOR") for link in report.links)
-    assert "covariance of the snapshots in snapshots.npy" in report.text
+    assert "The 400 nodes were split into the 4 groups that were asked for, and the split is firm" in report.text
     for group, size in enumerate(run.json()["group_sizes"]):
         assert [str(group), str(size)] in [row[:2] for row in report.rows]
     assert ["eigenvalue", *(f"{value:.4g}" for value in run.json()["estimates"]["eigenvalue"].values())] in report.rows
@@ -34,9 +37,9 @@ def test_pdf_elsewhere_without_confidences_and_with_another_runs_snapshots(blind
     report = Report(tmp_path / "elsewhere")
 
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
-    assert list(report.pictures) == ["spectrum", "embedding", "covariance", "omega", "times"]
+    assert {"spectrum", "omega"} <= set(report.pictures) and "confidence" not in report.pictures
     assert all((tmp_path / "elsewhere" / f"{name}.pdf").read_bytes().startswith(b"%PDF") for name in report.pictures)
-    assert "best rank-4 approximation" in report.text and "holds no confidences" in report.text
+    assert "holds no confidences" in report.text
     assert not (run.folder / "report.html").exists()
 
 
@@ -65,7 +68,8 @@ def test_names_stay_text_and_what_is_missing_is_explained(blindsbm, tmp_path):
 def test_one_group(blindsbm):
     report = plot(blindsbm("run -nodes 200 -groups 1 -a 20 -b 20 -samples 10 -time 4").folder)
     assert "With one group" in report.text
-    assert {"spectrum", "covariance"} <= set(report.pictures)
+    assert "spectrum" in report.pictures and "confidence" not in report.pictures
+    assert "One group has no confidence" in report.text and ["0", "200", "–"] in [row[:3] for row in report.rows]
 
 
 def test_a_few_named_nodes_in_several_groups(blindsbm):
@@ -76,7 +80,7 @@ def test_a_few_named_nodes_in_several_groups(blindsbm):
 def test_more_groups_than_colours(blindsbm):
     run = blindsbm("run -nodes 900 -groups 45 -a 800 -b 1 -samples 60 -time 6 -restarts 1 -method paper")
     report = plot(run.folder)
-    assert "All 45 groups" in report.text and "of 900 nodes" in report.text
+    assert "All 45 groups" in report.text
     assert {"embedding", "omega"} <= set(report.pictures)
 
 
@@ -97,5 +101,5 @@ def test_scaling(tmp_path):
         "strong,1,1000,$\\x{<b>$,0,,\nstrong,4,1000,$\\x{<b>$,0,0,nan\nweak,2,2000,svd,1.5,1,1\n")
     report = plot(tmp_path)
     assert list(report.pictures) == ["scaling-strong", "scaling-weak"]
-    assert ["4", "1,000", "total", "2.5", "3.2", "80%"] in report.rows
-    assert ["1", "1,000", "$\\x{<b>$", "0", "–", "–"] in report.rows
+    assert ["4", "1", "1,000", "total", "2.5", "3.2", "80%"] in report.rows
+    assert ["1", "1", "1,000", "$\\x{<b>$", "0", "–", "–"] in report.rows

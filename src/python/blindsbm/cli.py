@@ -6,10 +6,11 @@ import importlib
 import logging
 import os
 import sys
+from importlib import metadata
 from pathlib import Path
 from typing import NoReturn
 
-from .errors import Refusal
+from .errors import InputError
 from .text import printable
 
 PROGRAM = "blindsbm-plot"
@@ -24,7 +25,7 @@ example:
 
 class Parser(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
-        raise Refusal(f"{message}; see {PROGRAM} --help")
+        raise InputError(f"{message}; see {PROGRAM} --help")
 
 
 def parse(version: str) -> argparse.Namespace:
@@ -51,8 +52,9 @@ def require_libraries() -> None:
         try:
             importlib.import_module(module)
         except ImportError as error:
-            raise Refusal(f"{sys.executable} cannot import {module}; install NumPy and Matplotlib for it (Debian: "
-                          f"python3-matplotlib), or run `python3 {sys.argv[0]}` with a Python that has them") from error
+            raise InputError(f"{sys.executable} cannot import {module}; install NumPy and Matplotlib for it "
+                             f"(Debian: python3-matplotlib), or run `python3 {sys.argv[0]}` with a Python that has "
+                             "them") from error
 
 
 def run(version: str) -> None:
@@ -69,10 +71,11 @@ def fail(message: object, status: int) -> NoReturn:
     sys.exit(status)
 
 
-def main(version: str) -> None:
+def main(version: str | None = None) -> None:
+    """The one-file program is told its version, and the command that pip installs looks it up."""
     try:
-        run(version)
-    except Refusal as refusal:
+        run(version or metadata.version("blindsbm"))
+    except InputError as refusal:
         fail(refusal, 2)
     except OSError as error:
         fail(error, 1)

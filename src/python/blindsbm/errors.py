@@ -1,5 +1,13 @@
-"""The one kind of failure that is the user's to mend."""
+"""What can go wrong."""
 
 
-class Refusal(Exception):
-    """Bad options or input. The message names the file, the cause and the cure."""
+class InputError(ValueError):
+    """Bad settings or data. The message names the cause and the cure."""
+
+
+class ProgramError(RuntimeError):
+    """The program could not be started, or failed for a reason that does not lie in the input."""
+
+
+class BlindSBMWarning(UserWarning):
+    """There is a result, but also a reason to look at it twice."""

@@ -2,24 +2,31 @@
 from __future__ import annotations
 
 import os
-import warnings
 from pathlib import Path
 
 from .draw import style
-from .errors import Refusal
-from .read import paper, run, scaling, sweep
-from .report import page
-from .report.experiments import paper_section, scaling_section, sweep_section
-from .report.partition import run_sections
+from .errors import InputError
+from .read import paper, scaling, sweep
+from .read.folder import FILES, read_result
+from .report import groups, model, page
+from .report.experiments import observation_section, paper_section, scaling_section, sweep_section
+from .result import Result
+
+SECTIONS = (groups.summary, groups.evidence, groups.members, groups.confidence, groups.number_of_groups,
+            groups.embedded, model.model, model.cost)
+
+
+def result_sections(result: Result) -> list[page.Section]:
+    return [section(result) for section in SECTIONS]
 
 
 def sections_of(folder: Path) -> list[page.Section]:
     """Commands share a folder by default, so report on all that is there."""
     if not folder.is_dir():
-        raise Refusal(f"{folder}: not a folder; name the folder that blindsbm's -output named")
+        raise InputError(f"{folder}: not a folder; name the folder that blindsbm's -output named")
     sections = []
-    if any((folder / name).exists() for name in run.FILES):
-        sections += run_sections(run.load(folder))
+    if any((folder / name).exists() for name in FILES):
+        sections += result_sections(read_result(folder))
     if (folder / sweep.FILE).exists():
         sections.append(sweep_section(sweep.load(folder)))
     if (folder / scaling.FILE).exists():
@@ -27,9 +34,12 @@ def sections_of(folder: Path) -> list[page.Section]:
     panels = paper.load(folder)
     if panels:
         sections.append(paper_section(panels))
+    observations = paper.load_observations(folder)
+    if observations:
+        sections.append(observation_section(observations))
     if not sections:
-        raise Refusal(f"{folder}: holds no result.json, {sweep.FILE} or {scaling.FILE}; name the -output folder of a "
-                      "finished `blindsbm infer`, `run` or `sweep`")
+        raise InputError(f"{folder}: holds no result.json, {sweep.FILE} or {scaling.FILE}; name the -output folder "
+                         "of a finished `blindsbm infer`, `run` or `sweep`")
     return sections
 
 
@@ -48,18 +58,16 @@ def write_all(output: Path, files: dict[str, bytes]) -> None:
         for name, content in files.items():
             write_whole(output / name, content)
     except OSError as error:
-        raise Refusal(f"{output}: cannot write there ({error.strerror}); name another folder with -output") from error
+        raise InputError(f"{output}: cannot write there ({error.strerror}); name another folder with -output") from None
 
 
 def publish(folder: Path, output: Path, extension: str) -> tuple[Path, int]:
     """Write nothing until all is drawn. Return the report's path and the number of figures."""
-    # A name in a script that the font lacks is drawn as boxes; the report's tables show it properly.
-    warnings.filterwarnings("ignore", message="Glyph .* missing|Matplotlib currently does not support")
-    style.apply()
-    sections = sections_of(folder)
-    pictures = [part for section in sections for part in section.parts if isinstance(part, page.Picture)]
-    files = {f"{picture.name}.{extension}": picture.png if extension == "png" else style.render(picture.figure, "pdf")
-             for picture in pictures}
-    files["report.html"] = page.document(folder.resolve().name, sections).encode()
+    with style.applied(over_defaults=True):
+        sections = sections_of(folder)
+        pictures = [part for section in sections for part in section.parts if isinstance(part, page.Picture)]
+        files = {f"{each.name}.{extension}": each.png if extension == "png" else style.render(each.figure, "pdf")
+                 for each in pictures}
+        files["report.html"] = page.document(folder.resolve().name, sections).encode()
     write_all(output, files)
     return output / "report.html", len(pictures)

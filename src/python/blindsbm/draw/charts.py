@@ -1,61 +1,70 @@
-"""The small charts of a run: spectrum, confidences and stage times."""
+"""The small charts of a result: spectrum, confidences, degrees and stage times."""
 from __future__ import annotations
 
 import numpy as np
-from matplotlib.figure import Figure
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..read.files import Reals
-from ..read.run import Run
+from ..arrays import Reals
+from ..result import Result
 from . import style
 
 LEAST_SHOWN = 60
+BINS = 40
+# Beyond these ratios the small values would vanish on a linear axis.
+STEEP_SPECTRUM, STEEP_COUNTS = 20, 100
 
 
-def spectrum(run: Run) -> Figure:
-    figure, (axes,) = style.canvas(7, 3.4)
-    k, values = run.k, run.values[:max(LEAST_SHOWN, 2 * run.k)]
+def spectrum(axes: Axes, result: Result) -> None:
+    k, values = result.k, result.singular_values[:max(LEAST_SHOWN, 2 * result.k)]
     # Centring leaves one value at rounding level, which would flatten all others.
-    if run.result.get("centered") and len(values) == run.result.get("samples") and len(values) > k:
+    if result.get("centered") and len(values) == result.get("samples") and len(values) > k:
         values = values[:-1]
     values = np.where(values > 0, values, np.nan)
     index = np.arange(1, len(values) + 1)
-    axes.plot(index[:k], values[:k], "o", color=style.colour(0), markersize=6, label=f"the k = {k} leading values")
+    axes.plot(index[:k], values[:k], "o", color=style.colour(0), markersize=6, label=f"the first k = {k}")
     if len(values) > k:
         axes.plot(index[k:], values[k:], "o", color=style.GREY, label="the rest")
-    if values[0] > 20 * np.nanmin(values):
+    if values[0] > STEEP_SPECTRUM * np.nanmin(values):
         axes.set_yscale("log")
     else:
         axes.set_ylim(0, 1.05 * values[0])
     axes.axvline(k + 0.5, color=style.colour(4), linestyle="--", linewidth=1)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel="rank", ylabel="singular value / √s", xlim=(0, len(values) + 1))
+    axes.set(xlabel="rank", xlim=(0, len(values) + 1),
+             ylabel="singular value / √s" if result.get("observation", "snapshots") == "snapshots" else "weight")
     axes.grid(axis="y")
     axes.legend(loc="upper right")
-    return figure
 
 
-def confidences(known: Reals) -> Figure:
-    figure, (axes,) = style.canvas(7, 2.8)
-    counts, edges = np.histogram(known.clip(0, 1), bins=40, range=(0, 1))
-    # Nearly all nodes are usually in the last bin, and it is the few others that matter.
-    steep = counts.max() > 100
-    axes.bar(edges[:-1], counts, width=0.9 * edges[1], align="edge", color=style.colour(0), log=steep)
+def histogram(axes: Axes, values: Reals, edges: Reals) -> None:
+    counts = np.histogram(values, edges)[0]
+    steep = counts.max() > STEEP_COUNTS
+    axes.bar(edges[:-1], counts, width=0.9 * np.diff(edges), align="edge", color=style.colour(0), log=steep)
     if steep:
         axes.set_ylim(bottom=0.5)
     else:
         axes.yaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel="confidence", ylabel="nodes", xlim=(0, 1))
+    axes.set_ylabel("nodes")
     axes.grid(axis="y")
-    return figure
 
 
-def stage_times(seconds: dict[str, float]) -> Figure:
-    figure, (axes,) = style.canvas(7, 0.9 + 0.28 * len(seconds))
+def confidences(axes: Axes, known: Reals) -> None:
+    histogram(axes, known.clip(0, 1), np.linspace(0, 1, BINS + 1))
+    axes.set(xlabel="confidence", xlim=(0, 1))
+
+
+def degrees(axes: Axes, known: Reals) -> None:
+    # Bins of whole degrees, or some would hold more of them than others.
+    width = max(1.0, np.ceil(np.ptp(known) / BINS))
+    histogram(axes, known, np.arange(np.floor(known.min()) - 0.5, known.max() + width, width))
+    axes.set_xlabel("estimated degree")
+
+
+def stage_times(axes: Axes, seconds: dict[str, float]) -> None:
     bars = axes.barh(range(len(seconds)), list(seconds.values()), tick_label=list(seconds),
                      color=[style.GREY if stage == "total" else style.colour(0) for stage in seconds])
     axes.bar_label(bars, [f"{value:.3g}" for value in seconds.values()], padding=3)
     axes.invert_yaxis()
     axes.margins(x=0.12)
     axes.set_xlabel("seconds")
-    return figure

@@ -21,12 +21,17 @@ MEASURES = {
     "error_difference": "partition less eigenvalue error",
     "error_corrected": "error in a, corrected estimator",
     "error_omega": "error in Ω",
+    "error_relative": "error in the relative Ω",
     "error_degree": "error in the degree",
     "covariance_error": "error in the covariance",
+    "time_found": "time found",
+    "doubtful": "share of doubtful fits",
 }
+COMPARED = ("overlap", "error_omega")
 NAMES = {"time": "time T", "samples": "samples s", "nodes": "nodes n", "groups": "groups k", "snr": "SNR",
          "method": "method"}
 MOST_PANELS = 24
+STEEP = 50  # beyond this ratio the small values would vanish on a linear axis
 
 
 def setting_label(names: Sequence[str], values: Sequence[str]) -> str:
@@ -51,14 +56,14 @@ def positions(axes: Axes, points: Sequence[Point], name: str) -> dict[str, float
 
 
 def scale(axes: Axes, points: Sequence[Point], measure: str) -> None:
-    means = [point.mean(measure) for point in points if math.isfinite(point.mean(measure))]
+    values = [point.mean(measure) for point in points if math.isfinite(point.mean(measure))]
     axes.set_ylabel(MEASURES[measure])
     axes.grid()
     if measure in ("overlap", "oracle_agreement"):
-        axes.set_ylim(min([0, *means]) - 0.03, 1.03)
+        axes.set_ylim(min([0, *values]) - 0.03, 1.03)
     elif measure == "error_difference":
         axes.axhline(0, color="black", linewidth=0.7)
-    elif means and min(means) > 0 and max(means) > 50 * min(means):
+    elif values and min(values) > 0 and max(values) > STEEP * min(values):
         axes.set_yscale("log")
         return
     else:
@@ -67,16 +72,20 @@ def scale(axes: Axes, points: Sequence[Point], measure: str) -> None:
         axes.yaxis.set_major_formatter(PercentFormatter(1))
 
 
+def means(axes: Axes, places: Sequence[float], curve: Sequence[Point], measure: str, index: int, label: str) -> None:
+    axes.errorbar(places, [point.mean(measure) for point in curve],
+                  [0 if math.isnan(point.error(measure)) else point.error(measure) for point in curve], label=label,
+                  color=style.colour(index), marker=style.marker(index), markersize=3.5, capsize=2, elinewidth=0.9)
+
+
 def curves(axes: Axes, points: Sequence[Point], measure: str, names: Sequence[str]) -> None:
     """The first setting goes along the axis, and the others choose the curve."""
     across, *others = names or ["time"]
     place = positions(axes, points, across)
     for index, (values, curve) in enumerate(split(points, others).items()):
         curve = sorted(curve, key=lambda point: place[point.settings[across]])
-        axes.errorbar([place[point.settings[across]] for point in curve], [point.mean(measure) for point in curve],
-                      [0 if math.isnan(point.error(measure)) else point.error(measure) for point in curve],
-                      color=style.colour(index), marker=style.marker(index), markersize=3.5, capsize=2,
-                      elinewidth=0.9, label=setting_label(others, values))
+        means(axes, [place[point.settings[across]] for point in curve], curve, measure, index,
+              setting_label(others, values))
     scale(axes, points, measure)
     if others:
         axes.legend()
@@ -94,6 +103,20 @@ def sweep(points: Sequence[Point], measure: str) -> Figure:
         axes.set_title(setting_label(names[2:], values))
     for axes in panels[len(parts):]:
         axes.remove()
+    return figure
+
+
+def observations(sweeps: dict[str, list[Point]]) -> Figure:
+    """A curve for each kind of observation, against the columns of data that it takes."""
+    figure, panels = style.canvas(10, 3.6, columns=len(COMPARED))
+    for axes, measure in zip(panels, COMPARED):
+        for index, (kind, points) in enumerate(sweeps.items()):
+            curve = sorted(points, key=lambda point: point.mean("columns"))
+            means(axes, [point.mean("columns") for point in curve], curve, measure, index, kind)
+        scale(axes, [point for points in sweeps.values() for point in points], measure)
+        axes.set(xscale="log", xlabel="columns")
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+    panels[0].legend()
     return figure
 
 

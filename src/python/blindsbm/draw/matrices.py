@@ -1,96 +1,84 @@
-"""The covariance sorted by group, and the affinity matrix."""
+"""The correlations sorted by group, and the affinity matrix."""
 from __future__ import annotations
 
+import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.colors import to_rgb
-from matplotlib.figure import Figure
 from matplotlib.image import AxesImage
+from matplotlib.patches import Rectangle
 from matplotlib.ticker import MaxNLocator
 
-from ..read.files import Integers, Reals
-from ..read.run import Run
+from ..arrays import Integers, Reals
+from ..correlation import View
+from ..result import Result
 from . import sample, style
 
-MOST_ANNOTATED = 12
-SIGNED = "RdBu_r"
+MOST_ANNOTATED, MOST_IN_FULL = 12, 6
+SIGNED = matplotlib.colormaps["RdBu_r"].with_extremes(bad="#bbbbbb")
+UNSIGNED = matplotlib.colormaps["Reds"].with_extremes(bad="#bbbbbb")
+PERCENTILES = (2, 98)  # at which the colours end, so that a few extreme values do not pale the rest
+# Late snapshots are all but equal, and a narrower range of correlations would draw rounding errors as structure.
+LEAST_RANGE = 1e-9
+BAND = 0.045  # the width of the groups' bands, as a share of the matrix
 
 
-def unit_signals(run: Run, nodes: Integers) -> Reals:
-    """Rows whose inner products are correlations: of the snapshots, or else of their best rank-k approximation.
-
-    That approximation's rows are those of U diag(sigma), and their scaling undoes the embedding's own.
-    """
-    rows = run.embedding[nodes] * run.values[:run.k] if run.snapshots is None else run.snapshots[nodes]
-    largest = np.abs(rows).max(axis=1, keepdims=True)
-    # In two steps, since the squares of very late snapshots underflow.
-    rows = rows / np.where(largest > 0, largest, 1)
-    return np.asarray(rows / np.maximum(np.linalg.norm(rows, axis=1, keepdims=True), 1))
-
-
-def without_leading(rows: Reals) -> Reals:
-    leading = np.linalg.svd(rows, full_matrices=False)[2][0]
-    return np.asarray(rows - np.outer(rows @ leading, leading))
+def colour_range(values: Reals) -> tuple[float, float]:
+    known = values[np.isfinite(values)]
+    low, high = np.percentile(known, PERCENTILES) if known.size else (-1, 1)
+    return float(low), float(high)
 
 
 def signed_image(axes: Axes, matrix: Reals, **options: object) -> AxesImage:
-    limit = float(np.percentile(np.abs(matrix), 98)) or 1.0
+    low, high = colour_range(matrix)
+    limit = max(-low, high) or 1.0
     return axes.imshow(matrix, cmap=SIGNED, vmin=-limit, vmax=limit, **options)
 
 
 def mark_groups(axes: Axes, groups: Integers) -> None:
-    """Bands in the groups' colours, along the left and the top of a matrix."""
-    colours = np.array([to_rgb(style.colour(g)) for g in groups])
-    end, width = len(groups) - 0.5, 0.03 * len(groups)
-    far, near = -0.5 - 1.3 * width, -0.5 - 0.3 * width
-    axes.imshow(colours[:, None], extent=(far, near, end, -0.5))
-    axes.imshow(colours[None, :], extent=(-0.5, end, near, far))
-    axes.set(xlim=(far, end), ylim=(end, far), xticks=[], yticks=[], frame_on=False)
+    """Numbered bands in the groups' colours along the left and the top of a matrix, and a frame for each group."""
+    end, width = len(groups) - 0.5, BAND * len(groups)
+    far = -0.5 - 1.2 * width
+    for group, first, count in zip(*np.unique(groups, return_index=True, return_counts=True)):
+        start, colour = first - 0.5, style.colour(group)
+        axes.add_patch(Rectangle((start, start), count, count, fill=False, linewidth=0.6, edgecolor="#222222"))
+        for corner, sides in (((far, start), (width, count)), ((start, far), (count, width))):
+            axes.add_patch(Rectangle(corner, *sides, facecolor=colour, edgecolor="white", linewidth=0.4))
+            if count >= 0.7 * width:
+                axes.text(corner[0] + sides[0] / 2, corner[1] + sides[1] / 2, str(group), ha="center",
+                          va="center_baseline", fontsize=7, color=style.ink(colour))
+    axes.set(xlim=(far, end + 0.1 * width), ylim=(end + 0.1 * width, far), xticks=[], yticks=[], frame_on=False)
 
 
-def label_rows(axes: Axes, run: Run, nodes: Integers) -> None:
-    if len(nodes) <= sample.MOST_NAMED:
-        axes.set_yticks(range(len(nodes)), [style.literal(run.name(i)) for i in nodes],
-                        fontsize=min(9, 230 / len(nodes)))
+def correlations(axes: Axes, result: Result, nodes: Integers, view: View, *, named: bool = True) -> None:
+    # A node's correlation with itself says nothing, and would set the scale.
+    low, high = colour_range(view.matrix[~np.eye(len(nodes), dtype=bool)])
+    if low > 0:
+        image = axes.imshow(view.matrix, cmap=UNSIGNED, vmin=min(low, high - LEAST_RANGE), vmax=high)
     else:
-        groups, first, counts = np.unique(run.groups[nodes], return_index=True, return_counts=True)
-        wide = counts > len(nodes) / 35
-        axes.set_yticks((first + counts / 2 - 0.5)[wide], [str(g) for g in groups[wide]], fontsize=8)
-        axes.set_ylabel("group")
-    axes.tick_params(length=0)
+        limit = max(-low, high, LEAST_RANGE)
+        image = axes.imshow(view.matrix, cmap=SIGNED, vmin=-limit, vmax=limit)
+    axes.figure.colorbar(image, ax=axes, shrink=0.8, extend="both").formatter.set_useOffset(False)
+    axes.set_title(view.title)
+    mark_groups(axes, result.labels[nodes])
+    if named and len(nodes) <= sample.MOST_NAMED:
+        axes.set_yticks(range(len(nodes)), [style.literal(result.name(i)) for i in nodes],
+                        fontsize=min(9, 250 / len(nodes)))
+        axes.tick_params(length=0)
 
 
-def covariance(run: Run, nodes: Integers) -> Figure:
-    rows = unit_signals(run, nodes)
-    figure, panels = style.canvas(9.5, 4.1, columns=2) if min(rows.shape) > 1 else style.canvas(5.6, 4.1)
-    correlation = rows @ rows.T
-    low, high = np.percentile(correlation, (2, 98))
-    # Late snapshots are all but equal, and a range of rounding errors would be drawn as structure.
-    images = [panels[0].imshow(correlation, cmap="viridis", vmin=min(low, high - 1e-3), vmax=high)]
-    panels[0].set_title("Correlation" if run.snapshots is not None else f"Correlation of the rank-{run.k} part")
-    if len(panels) > 1:
-        rest = without_leading(rows)
-        images.append(signed_image(panels[1], rest @ rest.T))
-        panels[1].set_title("Less its leading component")
-    for axes, image in zip(panels, images):
-        figure.colorbar(image, ax=axes, shrink=0.8, extend="both").formatter.set_useOffset(False)
-        mark_groups(axes, run.groups[nodes])
-    label_rows(panels[0], run, nodes)
-    return figure
-
-
-def affinity(matrix: Reals, label: str) -> Figure:
-    k = len(matrix)
-    side = float(np.clip(2 + 0.55 * k, 3.2, 6.8))
-    figure, (axes,) = style.canvas(side + 1.2, side)
-    largest = float(np.nanmax(matrix))
-    figure.colorbar(axes.imshow(matrix, cmap="Blues", vmin=0, vmax=largest if largest > 0 else 1), ax=axes,
-                    shrink=0.8, label=label)
+def affinity(axes: Axes, result: Result, matrix: Reals) -> None:
+    """`matrix` is the result's Ω, or else its relative Ω."""
+    k, largest = len(matrix), float(np.nanmax(matrix))
+    image = axes.imshow(matrix, cmap="Blues", vmin=0, vmax=largest if largest > 0 else 1)
+    axes.figure.colorbar(image, ax=axes, shrink=0.8,
+                         label="probability of an edge" if matrix is result.omega else "relative to the density")
     axes.set(xlabel="group", ylabel="group")
+    if result.is_doubtful:
+        axes.set_title("Ω: doubtful fit", color=style.colour(4), fontweight="bold")
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(nbins=MOST_ANNOTATED + 1, integer=True, min_n_ticks=1))
     if k <= MOST_ANNOTATED:
+        digits, size = (3, 9) if k <= MOST_IN_FULL else (2, 7)
         for g, h in np.argwhere(np.isfinite(matrix)):
-            axes.text(h, g, f"{matrix[g, h]:.3g}" if k <= 6 else f"{matrix[g, h]:.2g}", ha="center", va="center",
-                      fontsize=9 if k <= 6 else 7, color="white" if matrix[g, h] > 0.6 * largest else "black")
-    return figure
+            axes.text(h, g, f"{matrix[g, h]:.{digits}g}", ha="center", va="center", fontsize=size,
+                      color=style.ink(image.to_rgba(matrix[g, h])))

@@ -10,16 +10,13 @@ from tokenize import TokenError
 from typing import Any, Iterator, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..errors import Refusal
-
-Reals = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from ..arrays import Reals
+from ..errors import InputError
 
 
-def damaged(path: Path, cause: str) -> Refusal:
-    return Refusal(f"{path}: {cause}; run the command that writes it again")
+def damaged(path: Path, cause: str) -> InputError:
+    return InputError(f"{path}: {cause}; run the command that writes it again")
 
 
 def read_text(path: Path) -> str:
@@ -40,7 +37,7 @@ def read_object(path: Path) -> dict[str, Any]:
 
 
 def read_array(path: Path) -> Reals:
-    """Mapped and not read, since a figure needs only some thousands of rows."""
+    """Mapped and not read, so that its shape can be checked first."""
     try:
         array: Reals = np.lib.format.open_memmap(path, mode="r")  # type: ignore[no-untyped-call]
     except OSError as error:
@@ -67,7 +64,7 @@ class Table:
             if name not in self.header:
                 raise damaged(path, f"its header has no column {name}")
 
-    def fault(self, cause: str) -> Refusal:
+    def fault(self, cause: str) -> InputError:
         return damaged(self.path, f"line {self._reader.line_num}: {cause}")
 
     def rows(self) -> Iterator[list[str]]:

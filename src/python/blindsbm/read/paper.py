@@ -41,3 +41,9 @@ FOLDERS = list(dict.fromkeys(panel.folder for layout in LAYOUTS for row in layou
 
 def load(folder: Path) -> dict[str, list[sweep.Point]]:
     return {name: sweep.load(folder / name) for name in FOLDERS if (folder / name / sweep.FILE).exists()}
+
+
+def load_observations(folder: Path) -> dict[str, list[sweep.Point]]:
+    """The sweeps that compare the kinds of observation."""
+    folders = {kind: folder / f"observation-{kind}" for kind in ("snapshots", "trajectories", "series")}
+    return {kind: sweep.load(path, "columns_mean") for kind, path in folders.items() if (path / sweep.FILE).exists()}

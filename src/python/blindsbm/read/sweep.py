@@ -46,8 +46,8 @@ def measured(points: Sequence[Point], measure: str) -> bool:
     return any(math.isfinite(point.mean(measure)) for point in points)
 
 
-def load(folder: Path) -> list[Point]:
-    table = Table(folder / FILE, (*SETTINGS, "trials", "overlap_mean", "overlap_se"))
+def load(folder: Path, *required: str) -> list[Point]:
+    table = Table(folder / FILE, (*SETTINGS, "trials", "overlap_mean", "overlap_se", *required))
     return [Point({name: row[name] for name in SETTINGS}, row["trials"],
                   {name: table.number(cell) for name, cell in row.items() if name.endswith(("_mean", "_se"))})
             for row in table.records()]

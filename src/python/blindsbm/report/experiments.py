@@ -13,13 +13,15 @@ from ..text import with_error
 from .page import Facts, Note, Part, Picture, Section, Table, Warnings
 
 BARS = "Each point is a mean over the trials, and its bar is one standard error. Errors of estimates are relative."
-STUDIES = {"strong": "The same problem on more and more ranks.", "weak": "A problem that grows with the ranks."}
+STUDIES = {"strong": "The same problem on more and more cores.", "weak": "A problem that grows with the cores."}
 
 
 def informative(points: Sequence[Point]) -> list[str]:
-    """The number of groups found says nothing where it was given."""
+    """The measures that say something: not the number of groups found where it was given, for one."""
     given = all(f"{point.mean('groups_found'):g}" == point.settings["groups"] for point in points)
-    return [name for name in curves.MEASURES if measured(points, name) and not (name == "groups_found" and given)]
+    idle = {"groups_found": given, "error_relative": measured(points, "error_omega"),
+            "doubtful": not any(point.mean("doubtful") > 0 for point in points)}
+    return [name for name in curves.MEASURES if measured(points, name) and not idle.get(name)]
 
 
 def sweep_table(points: Sequence[Point], measures: Sequence[str], title: str) -> Table:
@@ -59,13 +61,24 @@ def paper_section(sweeps: dict[str, list[Point]]) -> Section:
     return Section("The paper's experiments", parts)
 
 
+def observation_section(sweeps: dict[str, list[Point]]) -> Section:
+    rows = [(kind, f"{point.mean('columns'):.0f}", point.trials,
+             *(with_error(point.mean(name), point.error(name)) for name in curves.COMPARED))
+            for kind, points in sweeps.items() for point in points]
+    return Section("Snapshots, trajectories or a series", [
+        Picture("observation", curves.observations(sweeps),
+                f"Three ways to observe one model, for the same number of columns of data. {BARS}"),
+        Table(("observation", "columns", "trials", *(curves.MEASURES[name] for name in curves.COMPARED)), rows,
+              "The numbers")])
+
+
 def scaling_section(timings: Sequence[Timing]) -> Section:
     parts: list[Part] = []
     for study, meaning in STUDIES.items():
         rows = [timing for timing in timings if timing.study == study]
         if rows:
             parts.append(Picture(f"scaling-{study}", scaling(rows), meaning))
-            parts.append(Table(("ranks", "nodes", "stage", "seconds", "speed-up", "efficiency"),
-                               [(*row[1:-1], None if math.isnan(row.efficiency) else f"{row.efficiency:.0%}")
-                                for row in rows]))
+            parts.append(Table(("ranks", "threads", "nodes", "stage", "seconds", "speed-up", "efficiency"),
+                               [(row.ranks, row.threads, row.nodes, row.stage, row.seconds, row.speedup,
+                                 None if math.isnan(row.efficiency) else f"{row.efficiency:.0%}") for row in rows]))
     return Section("Scaling", parts)

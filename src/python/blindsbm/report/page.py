@@ -22,8 +22,15 @@ def escaped(value: object) -> str:
     return html.escape(printable(shown(value)))
 
 
+class GroupMark(int):
+    """A group's number, to be shown after its marker in its colour, as in the figures."""
+
+
 def element(tag: str, value: object) -> str:
-    return f"<{tag}>{escaped(value)}</{tag}>"
+    attributes = ""
+    if isinstance(value, GroupMark):
+        attributes = f' data-mark="{style.MARKERS[style.marker(value)]}" style="--colour: {style.colour(value)}"'
+    return f"<{tag}{attributes}>{escaped(value)}</{tag}>"
 
 
 class Part:
@@ -37,6 +44,14 @@ class Note(Part):
 
     def html(self) -> str:
         return element("p", self.text)
+
+
+@dataclass
+class Headline(Part):
+    text: str
+
+    def html(self) -> str:
+        return f'<p class="headline">{escaped(self.text)}</p>'
 
 
 @dataclass
@@ -92,7 +107,8 @@ class Section:
     parts: Sequence[Part]
 
     def html(self) -> str:
-        return "\n".join(["<section>", element("h2", self.title), *(part.html() for part in self.parts), "</section>"])
+        heading = element("h2", self.title) if self.title else ""
+        return "\n".join(["<section>", heading, *(part.html() for part in self.parts), "</section>"])
 
 
 def document(name: str, sections: Sequence[Section]) -> str:

@@ -1,0 +1,6 @@
+"""The types of the arrays that the package passes around."""
+import numpy as np
+from numpy.typing import NDArray
+
+Reals = NDArray[np.float64]
+Integers = NDArray[np.int64]

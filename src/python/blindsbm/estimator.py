@@ -1,0 +1,171 @@
+"""The inference as a scikit-learn clusterer."""
+from __future__ import annotations
+
+import inspect
+from typing import Any, Sequence
+
+import numpy as np
+from sklearn.base import BaseEstimator, ClusterMixin
+
+from .data import Data, data_of, group_numbers
+from .program.job import Job, seed_of, spelt
+from .program.launch import Machine
+from .program.wording import Wording
+from .read.folder import read_result
+from .result import Result
+
+# The options for which scikit-learn has a name. It would take an estimator with `transform` for a transformer.
+KEYWORDS = {"groups": "n_clusters", "restarts": "n_init", "seed": "random_state", "transform": "transformation"}
+NOT_OPTIONS = ("ranks", "launcher", "verbose")
+# Advice on files, for data that came from none.
+PHRASES = {
+    r"-nodes_in columns": "the transpose, `X.T`",
+    r"check the file, and which": "check X, and which",
+    # To scikit-learn, samples are rows.
+    r"^(\d+) sample\(s\) are too few.*": r"\g<0>. The samples are the columns of X (n_features=\1)",
+}
+INAPPLICABLE_CHECKS = {"check_clustering": "it asks for three groups from two columns, and there must be more columns"}
+
+
+class BlindSBM(ClusterMixin, BaseEstimator):  # type: ignore[misc]
+    """Find the groups of a network's nodes, and its block model, from signals on the nodes.
+
+    Rows are nodes and columns are samples: pass `table.T` if each node is a column. NaN marks a gap.
+
+    Parameters
+    ----------
+    n_clusters : int or "auto"
+        The number of groups, which must be below the number of samples.
+    standardize : bool
+        Give each node mean 0 and variance 1. Use it when the nodes have different units or volatility.
+    centering : {"auto", "on", "off"}
+        Whether to remove each node's mean over the samples.
+    missing : {"mean", "error"}, optional
+        Fill gaps with the node's mean, or refuse them.
+    method : {"refined", "paper"}
+        "paper" is the algorithm as it was published, which gives no confidences.
+    n_init : int
+        The starts of k-means.
+    time : int, optional
+        The step of the diffusion at which the snapshots were taken. Only the model needs it, not the groups.
+    filter : sequence of float, optional
+        A1, ..., AR, if a step is A0 I + A1 L + ... + AR L^R rather than L.
+    filter_identity : float
+        A0.
+    degree, density : float, optional
+        The network's mean degree, or that over the number of nodes.
+    disassortative : bool
+        Edges fall between groups rather than inside them, which snapshots of one time cannot show.
+    random_state : int, NumPy generator or None
+        The seed. The default is the command line's, so that both give the same labels.
+    ranks : int
+        MPI processes. The result does not depend on them.
+    threads : int or "auto"
+        Of each rank. By default the ranks share all the cores. The result does not depend on them either.
+    launcher : str or sequence of str, optional
+        A command such as "srun", to which "-n RANKS" is added. Without it all ranks run on this machine.
+    verbose : bool
+        Print the program's progress and summary.
+
+    Attributes
+    ----------
+    labels_ : array of int, one for each node
+        The groups, numbered by falling size. A node without signal has -1.
+    confidence_ : array of float, one for each node
+        From 0 to 1; NaN where there is none, as with one group.
+    n_clusters_ : int
+    omega_ : array, groups x groups, or None
+        The probability of an edge between a node of one group and a node of another.
+    omega_relative_ : array, groups x groups, or None
+        The same over the network's density, which needs no degree.
+    embedding_ : array, nodes x groups
+    node_names_ : array, one for each node
+        The names of the rows, or their numbers.
+    result_ : Result
+        Everything that was found, as `read_result` gives it.
+    """
+
+    def __init__(self, n_clusters: int | str = "auto", *, standardize: bool = False, centering: str = "auto",
+                 missing: str | None = None, method: str = "refined", n_init: int = 10, time: int | None = None,
+                 filter: Sequence[float] | None = None, filter_identity: float = 0.0, degree: float | None = None,
+                 density: float | None = None, disassortative: bool = False, random_state: Any = 1, ranks: int = 1,
+                 threads: int | str = "auto", launcher: str | Sequence[str] | None = None,
+                 verbose: bool = False) -> None:
+        self.n_clusters = n_clusters
+        self.standardize = standardize
+        self.centering = centering
+        self.missing = missing
+        self.method = method
+        self.n_init = n_init
+        self.time = time
+        self.filter = filter
+        self.filter_identity = filter_identity
+        self.degree = degree
+        self.density = density
+        self.disassortative = disassortative
+        self.random_state = random_state
+        self.ranks = ranks
+        self.threads = threads
+        self.launcher = launcher
+        self.verbose = verbose
+
+    def fit(self, X: Any, y: Any = None, *, truth: Any = None) -> BlindSBM:
+        """Find the groups of the rows of X.
+
+        X is an array, a sparse matrix, a data frame, or an object with `.X` or `.values`. y is ignored. `truth` holds
+        labels to compare with, for `result_["scores"]`; they never influence the result.
+        """
+        data = data_of(X)
+        options = self._options()
+        with Job(Wording("infer", KEYWORDS, PHRASES), Machine(self.ranks, self.launcher), self.verbose) as job:
+            data.write(job.folder / "X")
+            if truth is not None:
+                options["truth"] = job.save("truth", group_numbers(truth, data.matrix.shape[0], data.node_names))
+            job.run({"snapshots": "X", **options})
+            result = read_result(job.output)
+            job.conclude(result)
+        self._keep(result, data)
+        return self
+
+    def fit_predict(self, X: Any, y: Any = None, *, truth: Any = None) -> Any:
+        """Fit, and return `labels_`."""
+        return self.fit(X, truth=truth).labels_
+
+    def _options(self) -> dict[str, Any]:
+        """The settings that are not at their defaults, since the program refuses one that has no use."""
+        option_of = {keyword: option for option, keyword in KEYWORDS.items()}
+        options = {}
+        for name, parameter in inspect.signature(BlindSBM).parameters.items():
+            value = seed_of(self.random_state) if name == "random_state" else getattr(self, name)
+            if name not in NOT_OPTIONS and spelt(value) != spelt(parameter.default):
+                options[option_of.get(name, name)] = value
+        return options
+
+    def _keep(self, result: Result, data: Data) -> None:
+        nodes, samples = data.matrix.shape
+        result.names = range(nodes) if data.node_names is None else data.node_names
+        result.sample_names = data.sample_names
+        self.result_ = result
+        self.labels_ = result.labels
+        self.confidence_ = result.confidence
+        self.n_clusters_ = result.k
+        self.omega_ = result.omega
+        self.omega_relative_ = result.omega_relative
+        self.embedding_ = result.embedding
+        self.node_names_ = np.arange(nodes) if data.node_names is None else np.asarray(data.node_names)
+        self.n_features_in_ = samples
+        if data.sample_names is not None and all(isinstance(name, str) for name in data.sample_names):
+            self.feature_names_in_ = np.asarray(data.sample_names, dtype=object)
+        elif hasattr(self, "feature_names_in_"):
+            del self.feature_names_in_
+
+    def _more_tags(self) -> dict[str, Any]:
+        """For scikit-learn before 1.6."""
+        return {"allow_nan": self.missing != "error", "X_types": ["2darray", "sparse"],
+                "_xfail_checks": INAPPLICABLE_CHECKS}
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.input_tags.allow_nan = self.missing != "error"
+        tags.input_tags.sparse = True
+        return tags

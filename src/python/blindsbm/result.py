@@ -1,0 +1,74 @@
+"""The result of an inference, in memory."""
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Dict, NamedTuple, Sequence
+
+from .arrays import Integers, Reals
+
+
+class Evidence(NamedTuple):
+    """Some of the data as they were analysed, with NaN in the gaps."""
+
+    rows: Integers  # the nodes that `block` holds
+    block: Reals  # those nodes x the first samples
+    group_means: Reals  # groups x samples, over all nodes
+
+
+@dataclass(eq=False, repr=False)
+class Result(Dict[str, Any]):
+    """A dictionary of the keys of result.json, whose attributes hold the other result files as arrays."""
+
+    names: Sequence[Any]  # of the nodes
+    labels: Integers  # -1 for a node without signal
+    confidence: Reals  # NaN where there is none
+    embedding: Reals
+    sizes: Integers
+    singular_values: Reals
+    omega: Reals | None = None
+    omega_relative: Reals | None = None
+    scales: dict[int, Integers] = field(default_factory=dict)  # the labels for each candidate number of groups
+    degrees: Reals | None = None
+    evidence: Evidence | None = None
+    sample_names: Sequence[Any] | None = None
+
+    @property
+    def k(self) -> int:
+        """The number of groups."""
+        return len(self.sizes)
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether the data fail a check of the model, so that Ω should not be relied on."""
+        return self.part("fit").get("status") == "doubtful"
+
+    @property
+    def trajectory_length(self) -> int:
+        """The times at which each trajectory was seen; 0 for snapshots or a series."""
+        length = self.part("options").get("trajectory")
+        return length if isinstance(length, int) and length > 1 else 0
+
+    def name(self, node: int) -> str:
+        """The name of the node in this row, as text."""
+        return str(self.names[node])
+
+    def part(self, *keys: str) -> dict[str, Any]:
+        """An object within result.json; empty if it is null or absent."""
+        found: Any = self
+        for key in keys:
+            found = found.get(key) if isinstance(found, dict) else None
+        return found if isinstance(found, dict) else {}
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each node: group, confidence, degree if known, and the scales."""
+        import pandas
+
+        columns = {"group": self.labels, "confidence": self.confidence}
+        if self.degrees is not None:
+            columns["degree"] = self.degrees
+        columns.update({f"groups_{k}": labels for k, labels in self.scales.items()})
+        index = pandas.Index(self.names) if not isinstance(self.names, pandas.Index) else self.names
+        return pandas.DataFrame(columns, index=index if any(index.names) or index.nlevels > 1 else index.rename("node"))
+
+    def __repr__(self) -> str:
+        return f"<blindsbm.Result: {len(self.labels):,} nodes in {self.k} group(s)>"
