@@ -27,11 +27,12 @@ packages_of() {
   bench) echo g++ libeigen3-dev python3-numpy python3-scipy python3-sklearn python3-igraph ;;
   index64) echo libslepc64-real-dev ;;
   slurm) echo munge slurmctld slurmd slurm-client ;;
+  r) echo r-base-core r-cran-jsonlite ;;
   hosts) echo iproute2 ;;
   distros) echo debootstrap git ;;
   fuzz) echo clang libclang-rt-dev python3-numpy ;;
   *)
-    echo "usage: $0 SET...; the sets are build optional plot test lint bench index64 slurm hosts distros fuzz," \
+    echo "usage: $0 SET...; the sets are build optional plot test r lint bench index64 slurm hosts distros fuzz," \
       "not '$1'" >&2
     return 2
     ;;

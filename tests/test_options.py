@@ -33,6 +33,7 @@ MISTAKEN = [
     (f"{RUN} -seed -1", "whole number"),
     (f"{RUN} -oracle maybe", "takes no value"),
     (f"{RUN} -noise 0,5", "decimal mark"),
+    (f"{RUN} -restarts 0", "at least 1, not 0"),
     (f"{RUN} -noise nan", "takes numbers"),
     (f"{RUN} -filter 0", "no term in L"),
     (f"{RUN} -filter 0.5, 0.5", "no spaces"),

@@ -5,19 +5,14 @@
 #include <time.h>
 
 #include "cli/console.h"
+#include "cli/launcher.h"
 #include "cli/options/options.h"
 #include "cli/options/usage.h"
 #include "core/parallel.h"
 
-enum {
-  STATUS_FAILURE = 1,
-  STATUS_BAD_INPUT = 2,
-  PATIENCE_SECONDS = 5,
-  POLL_NANOSECONDS = 1000000,
-  MESSAGE_BYTES = 2048
-};
+enum { STATUS_FAILURE = 1, STATUS_BAD_INPUT = 2, PATIENCE_SECONDS = 5, POLL_NANOSECONDS = 1000000 };
 
-static char message[MESSAGE_BYTES]; /* of the latest error */
+static char message[BSBM_MESSAGE_BYTES]; /* of the latest error */
 
 static PetscErrorCode Remember(PETSC_UNUSED MPI_Comm comm, PETSC_UNUSED int line, PETSC_UNUSED const char function[],
                                PETSC_UNUSED const char file[], PetscErrorCode code, PetscErrorType type,
@@ -64,33 +59,6 @@ static void LimitBlasThreads(void)
   (void)setenv("BLIS_NUM_THREADS", "1", 0); /* which BLIS reads at its first call */
 }
 
-/* `srun --pty` gives its terminal to task 0 and leaves the others idle, so what is typed there runs once. */
-static bool InSlurmTerminal(void)
-{
-  const char *task = getenv("SLURM_PROCID");
-
-  return getenv("SLURM_PTY_PORT") && (!task || strcmp(task, "0") == 0);
-}
-
-/* A launcher that does not match the MPI library starts separate copies, which would overwrite each other's files. */
-static PetscErrorCode CheckLaunch(void)
-{
-  static const char *const counts[] = {"OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS"};
-
-  if (BsbmSize(PETSC_COMM_WORLD) > 1 || InSlurmTerminal() || OptionGiven("-separate_copies")) return PETSC_SUCCESS;
-  for (size_t i = 0; i < BSBM_LENGTH(counts); i++) {
-    const char *count = getenv(counts[i]);
-
-    if (!count) continue;
-    BsbmRequire(strtol(count, NULL, 10) <= 1,
-                "the launcher started %s separate one-rank copies (%s) rather than one parallel job: use the mpirun of "
-                "the MPI that blindsbm was built with, or `srun --mpi=pmix`; or say -separate_copies if that is meant",
-                count, counts[i]);
-    break;
-  }
-  return PETSC_SUCCESS;
-}
-
 static bool HasWord(int argc, char **argv, const char word[])
 {
   for (int i = 1; i < argc; i++)
@@ -124,7 +92,7 @@ static PetscErrorCode Start(int argc, char **argv, Session *session)
   session->comm = PETSC_COMM_WORLD;
   OptionsUse(session->command);
   PetscCall(CheckOptions(session->command));
-  PetscCall(CheckLaunch());
+  if (!OptionGiven("-separate_copies")) PetscCall(LauncherRequireOneJob());
   ConsoleStart(OptionGiven("-quiet"));
   return SessionStart(session);
 }
@@ -137,6 +105,7 @@ int main(int argc, char **argv)
   int thread_support;
 
   BsbmServeAsChild(argc, argv);
+  LauncherPrepare();
   MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &thread_support);
   if (Inform(argc, argv)) return MPI_Finalize();
   MPI_Comm_dup(MPI_COMM_WORLD, &failures);

@@ -22,9 +22,14 @@
 #define BSBM_LENGTH(array) (sizeof(array) / sizeof((array)[0]))
 #define BSBM_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
+enum { BSBM_MESSAGE_BYTES = 2048 };
+
+/* The text, in a buffer that the next call reuses. PETSc's own formatting would print a %g of 1 as "1.". */
+const char *BsbmMessage(const char format[], ...) BSBM_PRINTF(1);
+
 /* Refuse bad options or input (exit status 2). The message names the value, the cause and the cure. The condition
    must be the same on every rank; where it is not, pass the result through BsbmAgree. */
-#define BsbmRefuse(...) SETERRQ(PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, __VA_ARGS__)
+#define BsbmRefuse(...) SETERRQ(PETSC_COMM_SELF, PETSC_ERR_USER_INPUT, "%s", BsbmMessage(__VA_ARGS__))
 #define BsbmRequire(condition, ...)                                                                                    \
   do {                                                                                                                 \
     if (PetscUnlikely(!(condition))) BsbmRefuse(__VA_ARGS__);                                                          \

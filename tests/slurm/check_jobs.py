@@ -117,8 +117,7 @@ def test_separate_copies_are_refused_before_they_write(slurm, tmp_path):
 
 
 def test_one_rank_runs_in_the_terminal_of_a_step_with_four_tasks(slurm, tmp_path):
-    """As above, Open MPI 4 must not see SLURM_NODELIST."""
-    typed = f"env -u SLURM_NODELIST {BUILD}/blindsbm run -nodes 500 {' '.join(SMALL)}; exit\n"
+    typed = f"{BUILD}/blindsbm run -nodes 500 {' '.join(SMALL)}; exit\n"
     keyboard, terminal = pty.openpty()
     with subprocess.Popen(["srun", "-n", "4", "--pty", "sh"], env=slurm, cwd=tmp_path, stdin=terminal, stdout=terminal,
                           stderr=terminal) as shell:
