@@ -141,6 +141,12 @@ typedef enum { BSBM_MISSING_COMPLETE, BSBM_MISSING_MEAN, BSBM_MISSING_ERROR } Bs
 typedef enum { BSBM_OUTLIERS_AUTO, BSBM_OUTLIERS_KEEP } BsbmOutliers;
 typedef enum { BSBM_ESTIMATOR_EIGENVALUE, BSBM_ESTIMATOR_PARTITION, BSBM_ESTIMATOR_CORRECTED } BsbmEstimator;
 typedef enum { BSBM_STAGE_SVD, BSBM_STAGE_CLUSTER, BSBM_STAGE_ESTIMATE } BsbmStage;
+typedef enum { BSBM_FIT_UNCHECKED, BSBM_FIT_CONSISTENT, BSBM_FIT_DOUBTFUL } BsbmFitStatus;
+/* A statistic of the data, and the range that the model allows it. A bound may be infinite. */
+typedef struct {
+  const char *name;
+  PetscReal value, low, high;
+} BsbmCheck;
 
 #define BSBM_GROUPS_AUTO 0
 
@@ -160,7 +166,7 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceSetRestarts(BsbmInference inference, Pet
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetPrecision(BsbmInference inference, PetscReal precision);
 /* Go on with a warning, rather than refuse, if rounding leaves the snapshots a rank below k. Default: false. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetAllowLowRank(BsbmInference inference, PetscBool allow);
-/* The time of the snapshots. Without it (0, the default) the partition is found but not the parameters. */
+/* The time of the snapshots, or 0 (the default) to have it estimated where the data allow. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetTime(BsbmInference inference, PetscInt time);
 /* As BsbmDynamicsSetFilter. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetFilter(BsbmInference inference, PetscInt order, const PetscReal alpha[]);
@@ -206,6 +212,19 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceGetPlantedErrors(BsbmInference inference
 /* The k x k probabilities and their standard errors; and the probabilities over the density, which need no degree. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetOmega(BsbmInference inference, const PetscReal *omega[],
                                                  const PetscReal *errors[], const PetscReal *relative[]);
+/* The time of the snapshots (0 if it is not known), and whether it was estimated rather than given. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetTime(BsbmInference inference, PetscInt *time, PetscBool *estimated);
+/* The operator's k leading eigenvalues, and whether their signs were measured, as a single time cannot do. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetEigenvalues(BsbmInference inference, const PetscReal *eigenvalues[],
+                                                       PetscBool *signs_measured);
+/* The damping of a series. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetDamping(BsbmInference inference, PetscReal *damping);
+/* The degree of each of this rank's rows of X, and whether they came out as whole numbers. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetNodeDegrees(BsbmInference inference, const PetscReal *degrees[],
+                                                       PetscBool *whole);
+/* Whether the model fits; if that is doubtful, a sentence on what looks wrong and what to try; and the checks made. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetFit(BsbmInference inference, BsbmFitStatus *status, const char *reason[],
+                                               PetscInt *count, const BsbmCheck *checks[]);
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetWarnings(BsbmInference inference, PetscInt *count,
                                                     const char *const *warnings[]);
 /* Sentences on what was not estimated, and why. Unlike warnings they cast no doubt on the result. */
