@@ -37,7 +37,8 @@ typedef struct {
   PetscInt understood_shown, warnings_shown;
   BsbmOutput output;
   Seconds seconds;
-  json_t *document; /* the JSON file that is being put together */
+  PetscReal rounding; /* the relative error that single precision left in the simulated snapshots, or 0 */
+  json_t *document;   /* the JSON file that is being put together */
 } Session;
 
 struct Command {

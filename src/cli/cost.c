@@ -102,7 +102,7 @@ static double GraphBytes(const Part *part, double index)
 
 static double PanelWidth(double samples)
 {
-  return BsbmPanelWidth(Capped(samples));
+  return BsbmPanelsFor(samples, BSBM_PRECISION_DOUBLE).width;
 }
 
 /* The panels, and the halo: its rows as received and as packed for sending, their lists, and L's columns renumbered.

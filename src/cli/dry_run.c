@@ -55,7 +55,7 @@ static PetscErrorCode Estimate(Session *session, const Shape *shape, double scal
     job.samples = simulation->samples;
     job.filter_order = simulation->filter.order;
     job.steps = (double)simulation->time * job.filter_order;
-    job.sample_groups = simulation->sample_groups;
+    job.sample_groups = PetscMax(1, simulation->sample_groups);
     job.kernel = (BsbmKernel)simulation->kernel;
   }
   PetscCall(Print(&job));

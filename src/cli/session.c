@@ -41,7 +41,6 @@ PetscErrorCode SessionOpenOutput(Session *session, const char *const names[])
   size_t count = 0;
 
   if (OptionGiven("-dry_run")) return PETSC_SUCCESS;
-  PetscCall(OptionsForbid(NAMES("-for_ranks"), "-dry_run is not given"));
   PetscCall(PetscCalloc1(OPTION_COUNT + 1, &inputs));
   for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++)
     if (option->kind == OPTION_INPUT && OptionGiven(option->name)) inputs[count++] = OptionText(option->name);

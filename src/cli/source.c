@@ -10,7 +10,7 @@
 
 PetscErrorCode ShapeFromOptions(Shape *shape)
 {
-  *shape = (Shape){0, BSBM_GROUPS_AUTO, NAN};
+  *shape = (Shape){.groups = BSBM_GROUPS_AUTO, .snr = NAN};
   PetscCall(OptionInteger("-nodes", 1, &shape->nodes));
   PetscCall(OptionInteger("-groups", 1, &shape->groups));
   return OptionReal("-snr", 0, &shape->snr);
@@ -95,11 +95,11 @@ PetscErrorCode ModelFromOptions(MPI_Comm comm, const Shape *shape, BsbmModel *mo
   return BsbmModelRead(comm, OptionText("-model"), model);
 }
 
-static PetscErrorCode Draw(MPI_Comm comm, uint64_t seed, Source *source)
+static PetscErrorCode Draw(MPI_Comm comm, uint64_t seed, int threads, Source *source)
 {
   BsbmNetwork *network = &source->network;
 
-  PetscCall(BsbmGraphDraw(comm, source->model, seed, &network->graph));
+  PetscCall(BsbmGraphDrawThreaded(comm, source->model, seed, threads, &network->graph));
   PetscCall(PetscMalloc1(network->graph->rows + 1, &network->truth));
   return BsbmModelGetLabels(source->model, network->graph->first, network->graph->rows, network->truth);
 }
@@ -109,7 +109,7 @@ PetscErrorCode SourceLoad(Session *session, MPI_Comm comm, const Shape *shape, u
   BsbmTimer timer;
 
   PetscCall(BsbmTimerBegin(comm, source->model ? "BsbmGenerate" : "BsbmRead", &timer));
-  if (source->model) PetscCall(Draw(comm, seed, source));
+  if (source->model) PetscCall(Draw(comm, seed, session->threads, source));
   else PetscCall(ReadNetwork(session, comm, shape->nodes, &source->network));
   return BsbmTimerEnd(&timer, source->model ? &session->seconds.generate : &session->seconds.read);
 }

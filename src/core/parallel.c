@@ -26,7 +26,7 @@ PetscErrorCode BsbmAgree(MPI_Comm comm, PetscErrorCode outcome)
   struct {
     int code;
     char message[MESSAGE_BYTES];
-  } fault = {(int)outcome, ""};
+  } fault = {.code = (int)outcome};
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &first, 1, MPI_INT, MPI_MIN, comm));
   if (first == size) return outcome;
@@ -58,6 +58,13 @@ PetscErrorCode BsbmSumCounts(MPI_Comm comm, PetscInt count, PetscInt64 values[])
   return PETSC_SUCCESS;
 }
 
+int BsbmCompareCounts(const void *left, const void *right)
+{
+  const PetscInt64 *x = left, *y = right;
+
+  return (*x > *y) - (*x < *y);
+}
+
 PetscInt BsbmSplitStart(PetscInt total, PetscInt parts, PetscInt part)
 {
   return total / parts * part + PetscMin(part, total % parts);
@@ -76,7 +83,6 @@ int BsbmOwner(const PetscInt ranges[], int size, PetscInt row)
   return low;
 }
 
-/* Round by round, each rank sends to the one `shift` after it, so that no rank has many messages in flight. */
 static PetscErrorCode ExchangeBytes(MPI_Comm comm, int to, const char *send, size_t sending, int from, char *receive,
                                     size_t receiving)
 {
@@ -94,29 +100,61 @@ static PetscErrorCode ExchangeBytes(MPI_Comm comm, int to, const char *send, siz
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode BsbmTransferCreate(MPI_Comm comm, BsbmTransfer *transfer)
+{
+  const int entries = BsbmSize(comm) + 1;
+
+  *transfer = (BsbmTransfer){0};
+  PetscCallMPI(MPI_Comm_dup(comm, &transfer->comm)); /* no message of the caller's can be taken for ours */
+  return PetscCalloc3(entries, &transfer->starts, entries, &transfer->counts, entries, &transfer->offsets);
+}
+
+PetscErrorCode BsbmTransferCount(BsbmTransfer *transfer)
+{
+  const int size = BsbmSize(transfer->comm);
+
+  PetscCallMPI(MPI_Alltoall(transfer->counts, 1, MPIU_INT64, transfer->offsets + 1, 1, MPIU_INT64, transfer->comm));
+  for (int r = 0; r < size; r++) transfer->offsets[r + 1] += transfer->offsets[r];
+  transfer->received = transfer->offsets[size];
+  return PETSC_SUCCESS;
+}
+
+/* Round by round, each rank sends to the one `shift` after it, so that no rank has many messages in flight. */
+PetscErrorCode BsbmTransferRun(const BsbmTransfer *transfer, size_t bytes, const void *send, void *receive)
+{
+  const int rank = BsbmRank(transfer->comm), size = BsbmSize(transfer->comm);
+  const PetscInt64 *offsets = transfer->offsets;
+
+  for (int shift = 0; shift < size; shift++) {
+    const int to = (rank + shift) % size, from = (rank + size - shift) % size;
+    const char *piece = transfer->counts[to] ? (const char *)send + (size_t)transfer->starts[to] * bytes : NULL;
+
+    PetscCall(ExchangeBytes(transfer->comm, to, piece, (size_t)transfer->counts[to] * bytes, from,
+                            (char *)receive + (size_t)offsets[from] * bytes,
+                            (size_t)(offsets[from + 1] - offsets[from]) * bytes));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmTransferDestroy(BsbmTransfer *transfer)
+{
+  PetscCallMPI(MPI_Comm_free(&transfer->comm));
+  return PetscFree3(transfer->starts, transfer->counts, transfer->offsets);
+}
+
 PetscErrorCode BsbmExchange(MPI_Comm comm, size_t bytes, const void *send, const PetscInt64 starts[],
                             const PetscInt64 counts[], PetscInt64 *received, void *result)
 {
-  const int rank = BsbmRank(comm), size = BsbmSize(comm);
-  PetscInt64 *ends;
-  MPI_Comm own;
+  BsbmTransfer transfer;
   char *items;
 
-  PetscCall(PetscCalloc1(size + 1, &ends));
-  PetscCallMPI(MPI_Alltoall(counts, 1, MPIU_INT64, ends + 1, 1, MPIU_INT64, comm));
-  for (int r = 0; r < size; r++) ends[r + 1] += ends[r];
-  PetscCall(PetscMalloc1((size_t)ends[size] * bytes + 1, &items));
-  PetscCallMPI(MPI_Comm_dup(comm, &own)); /* no message of the caller's can be taken for ours */
-  for (int shift = 0; shift < size; shift++) {
-    const int to = (rank + shift) % size, from = (rank + size - shift) % size;
-    const char *piece = counts[to] ? (const char *)send + (size_t)starts[to] * bytes : NULL;
-
-    PetscCall(ExchangeBytes(own, to, piece, (size_t)counts[to] * bytes, from, items + (size_t)ends[from] * bytes,
-                            (size_t)(ends[from + 1] - ends[from]) * bytes));
-  }
-  PetscCallMPI(MPI_Comm_free(&own));
-  *received = ends[size];
+  PetscCall(BsbmTransferCreate(comm, &transfer));
+  PetscCall(PetscArraycpy(transfer.starts, starts, BsbmSize(comm)));
+  PetscCall(PetscArraycpy(transfer.counts, counts, BsbmSize(comm)));
+  PetscCall(BsbmTransferCount(&transfer));
+  PetscCall(PetscMalloc1((size_t)transfer.received * bytes + 1, &items));
+  PetscCall(BsbmTransferRun(&transfer, bytes, send, items));
+  *received = transfer.received;
   memcpy(result, &items, sizeof items);
-  PetscCall(PetscFree(ends));
-  return PETSC_SUCCESS;
+  return BsbmTransferDestroy(&transfer);
 }

@@ -19,14 +19,31 @@ PetscErrorCode BsbmSum(MPI_Comm comm, PetscInt count, PetscReal values[]);
 PetscErrorCode BsbmMax(MPI_Comm comm, PetscInt count, PetscReal values[]);
 PetscErrorCode BsbmSumCounts(MPI_Comm comm, PetscInt count, PetscInt64 values[]);
 
+/* For qsort: two PetscInt64, rising. */
+int BsbmCompareCounts(const void *left, const void *right);
+
 /* Where part number `part` starts when `total` items are split as PetscSplitOwnership does. */
 PetscInt BsbmSplitStart(PetscInt total, PetscInt parts, PetscInt part);
 
 /* The rank r with ranges[r] <= row < ranges[r + 1]. */
 int BsbmOwner(const PetscInt ranges[], int size, PetscInt row);
 
-/* Send counts[r] items of `bytes` bytes to each rank r, starting at item starts[r] of `send`; the pieces may overlap.
-   The items received come in rank order, in an array to be freed with PetscFree. Collective. */
+/* An exchange of items between all ranks. Its arrays have an entry for each rank and one more, and begin as zeros. */
+typedef struct {
+  MPI_Comm comm;
+  PetscInt64 *starts, *counts; /* rank r is sent counts[r] items from item starts[r] on; the pieces may overlap */
+  PetscInt64 *offsets;         /* what rank r sends arrives from item offsets[r] on, so in the order of the ranks */
+  PetscInt64 received;
+} BsbmTransfer;
+
+/* Create it, fill in the starts and counts, have it count what will arrive, and then run it for any arrays of items of
+   `bytes` bytes. Collective. */
+PetscErrorCode BsbmTransferCreate(MPI_Comm comm, BsbmTransfer *transfer);
+PetscErrorCode BsbmTransferCount(BsbmTransfer *transfer);
+PetscErrorCode BsbmTransferRun(const BsbmTransfer *transfer, size_t bytes, const void *send, void *receive);
+PetscErrorCode BsbmTransferDestroy(BsbmTransfer *transfer);
+
+/* All of that for one array. The items received are in a new array, to be freed with PetscFree. Collective. */
 PetscErrorCode BsbmExchange(MPI_Comm comm, size_t bytes, const void *send, const PetscInt64 starts[],
                             const PetscInt64 counts[], PetscInt64 *received, void *result);
 

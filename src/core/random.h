@@ -40,10 +40,30 @@ static inline uint64_t BsbmStreamBits(BsbmStream *stream)
   return stream->bits.v[--stream->left];
 }
 
+/* The first four words of the streams of `count` consecutive nodes: word w of node i goes to words[w * stride + i]. */
+void BsbmStreamsFirstWords(uint64_t seed, BsbmPurpose purpose, uint64_t first_node, uint64_t sample, int count,
+                           size_t stride, uint64_t words[]);
+
+/* The top 52 bits as a whole number. Writing them into the mantissa of 2^52 is a conversion that vectorises. */
+static inline double BsbmTopBits(uint64_t bits)
+{
+  const union {
+    uint64_t bits;
+    double value;
+  } shifted = {.bits = bits >> 12 | 0x4330000000000000};
+
+  return shifted.value - 0x1p52;
+}
+
 /* Uniform on the open interval (0, 1). */
+static inline double BsbmUniformOf(uint64_t bits)
+{
+  return (BsbmTopBits(bits) + 0.5) * 0x1p-52;
+}
+
 static inline double BsbmStreamUniform(BsbmStream *stream)
 {
-  return ((double)(int64_t)(BsbmStreamBits(stream) >> 12) + 0.5) * 0x1p-52;
+  return BsbmUniformOf(BsbmStreamBits(stream));
 }
 
 /* Marsaglia and Tsang's ziggurat: layers of equal area under the normal density, of which layer i reaches to edge[i]
@@ -58,15 +78,25 @@ void BsbmZigguratBuild(BsbmZiggurat *ziggurat);
 /* Settle a point that fell outside the core of its layer: a normal deviate, or NaN if the point is rejected. */
 double BsbmZigguratFringe(const BsbmZiggurat *ziggurat, BsbmStream *stream, int layer, double x);
 
+/* The point that a word stands for, in the layer of its lowest bits; and whether it is accepted at once. */
+static inline double BsbmZigguratPoint(const BsbmZiggurat *ziggurat, uint64_t bits)
+{
+  return (BsbmTopBits(bits) + 0.5 - 0x1p51) * 0x1p-51 * ziggurat->edge[bits % BSBM_ZIGGURAT_LAYERS];
+}
+
+static inline bool BsbmZigguratInCore(const BsbmZiggurat *ziggurat, uint64_t bits, double x)
+{
+  return fabs(x) < ziggurat->edge[bits % BSBM_ZIGGURAT_LAYERS + 1];
+}
+
 static inline double BsbmStreamNormal(BsbmStream *stream, const BsbmZiggurat *ziggurat)
 {
   for (;;) {
     const uint64_t bits = BsbmStreamBits(stream);
-    const int layer = (int)(bits % BSBM_ZIGGURAT_LAYERS);
-    double x = ((double)(int64_t)(bits >> 12) + 0.5 - 0x1p51) * 0x1p-51 * ziggurat->edge[layer];
+    double x = BsbmZigguratPoint(ziggurat, bits);
 
-    if (PetscLikely(fabs(x) < ziggurat->edge[layer + 1])) return x;
-    x = BsbmZigguratFringe(ziggurat, stream, layer, x);
+    if (PetscLikely(BsbmZigguratInCore(ziggurat, bits, x))) return x;
+    x = BsbmZigguratFringe(ziggurat, stream, (int)(bits % BSBM_ZIGGURAT_LAYERS), x);
     if (!isnan(x)) return x;
   }
 }

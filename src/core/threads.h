@@ -27,6 +27,12 @@ int BsbmThreadNumber(void);
 /* How many of `threads` are worth waking for about this many simple operations. */
 int BsbmThreadsFor(int threads, double operations);
 
+/* Where part number `part` of `parts` about equal ones starts, among `total` items. */
+static inline PetscInt64 BsbmPartStart(PetscInt64 total, int parts, int part)
+{
+  return total / parts * part + PetscMin(part, total % parts);
+}
+
 /* Check a number of threads that a caller asks for, and store it; a build without OpenMP stores 1. Not collective. */
 PetscErrorCode BsbmThreadsSet(PetscInt asked, int *threads);
 

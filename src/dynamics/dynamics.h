@@ -1,44 +1,35 @@
-/* The dynamics x <- f(L) x, and the two kernels that run them. */
+/* The dynamics x <- f(L) x: their settings, and what their latest run measured. */
 #ifndef BSBM_DYNAMICS_DYNAMICS_H
 #define BSBM_DYNAMICS_DYNAMICS_H
 
-#include "core/block.h"
 #include "core/stage.h"
-#include "dynamics/product.h"
-#include "model/filter.h"
-
-/* What a rank has received. */
-typedef struct {
-  PetscInt64 bytes, messages;
-} BsbmTraffic;
+#include "dynamics/stepper.h"
 
 struct BsbmDynamics_ {
   BsbmGraph graph;
   BsbmFilter filter;
+  BsbmOperator operator_kind;
   BsbmInitial initial;
   uint64_t seed;
+  PetscInt times; /* at which each trajectory is seen */
+  bool series;
+  PetscReal damping; /* of a series */
+
   BsbmKernel kernel;
-  PetscInt sample_groups;
-  BsbmMonitor monitor;
+  BsbmPrecision precision;
   BsbmInstructions instructions; /* of the panel kernel: the best at hand, unless a test asks for others */
-  PetscInt width;                /* of a panel; 0 leaves it to BsbmPanelWidth */
-  PetscReal seconds;             /* spent in the kernel so far, by the slowest rank of the sample group */
-  BsbmTraffic halo;              /* received by the panel kernel so far */
+  int threads;
+  PetscInt sample_groups;
+  bool consume_graph; /* whether sample groups may free the graph's L once they have their copies */
+  BsbmMonitor monitor;
+
+  BsbmPerron perron;   /* found when the adjacency operator is first run; until then its value is 0 */
+  BsbmCluster cluster; /* as the latest Simulate found it */
+  PetscInt groups_used;
+  PetscReal steps;   /* that the latest states have taken */
+  BsbmEnergy stored; /* of the latest snapshots, over all ranks */
+  PetscReal seconds; /* spent in the kernel so far, by the slowest rank of the sample group */
+  BsbmTraffic halo;  /* received by the panel kernel so far */
 };
-
-/* Fill the columns of X with the initial states of the samples from `first_sample` on. Not collective. */
-PetscErrorCode BsbmInitialFill(BsbmInitial initial, uint64_t seed, PetscInt first_sample, Mat X);
-
-/* Collective. */
-PetscErrorCode BsbmAdvancePanels(BsbmDynamics dynamics, PetscInt steps, Mat X);
-PetscErrorCode BsbmAdvanceMatMatMult(BsbmDynamics dynamics, PetscInt steps, Mat X);
-
-/* Simulate the samples from `first_sample` on with all the graph's ranks; or all of them, in sample groups.
-   Collective. */
-PetscErrorCode BsbmSimulateShare(BsbmDynamics dynamics, PetscInt first_sample, PetscInt samples, PetscInt time, Mat *X);
-PetscErrorCode BsbmSimulateInGroups(BsbmDynamics dynamics, PetscInt samples, PetscInt time, Mat *X);
-
-/* How many samples the panel kernel takes through the dynamics at once. */
-PetscInt BsbmPanelWidth(PetscInt samples);
 
 #endif

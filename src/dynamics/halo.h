@@ -4,24 +4,24 @@
 
 #include <petscsf.h>
 
+#include "dynamics/layout.h"
 #include "graph/graph.h"
-
-/* A rank that needs this share of another's rows fetches them all: the sender then packs one run of
-   memory, or nothing if it has no other receiver. */
-#define BSBM_HALO_WHOLE_SHARE 0.8
 
 typedef struct {
   PetscSF sf;
-  MPI_Datatype row;
   PetscInt count, senders; /* the rows fetched, and the ranks that they come from */
-  PetscReal *panel;        /* those rows */
   BsbmRows matrix;         /* the halo part of L, with columns that index `panel` */
   PetscInt *renumbered;    /* those columns, where they differ from the graph's */
+  size_t row_bytes;
+  MPI_Datatype row;
+  void *panel; /* the rows fetched */
 } BsbmHalo;
 
-PetscErrorCode BsbmHaloCreate(BsbmGraph graph, PetscInt width, BsbmHalo *halo);
-PetscErrorCode BsbmHaloBegin(BsbmHalo *halo, const PetscReal panel[]);
-PetscErrorCode BsbmHaloEnd(BsbmHalo *halo, const PetscReal panel[]);
+PetscErrorCode BsbmHaloCreate(BsbmGraph graph, int threads, BsbmHalo *halo);
+/* Prepare for panels with rows of this size, a multiple of a float's. */
+PetscErrorCode BsbmHaloSetRow(BsbmHalo *halo, size_t row_bytes);
+PetscErrorCode BsbmHaloBegin(BsbmHalo *halo, const void *panel);
+PetscErrorCode BsbmHaloEnd(BsbmHalo *halo, const void *panel);
 PetscErrorCode BsbmHaloDestroy(BsbmHalo *halo);
 
 #endif

@@ -1,45 +1,97 @@
-/* The dynamics through PETSc's MatMatMult: the check on the panel kernel, and its baseline. */
-#include "dynamics/dynamics.h"
+/* The dynamics through PETSc's MatMatMult, in doubles and on one thread: the check on the panel kernel. */
+#include "dynamics/stepper.h"
 
 /* Two products take turns, since reusing a matrix that MatMatMult did not make repeats the symbolic phase. */
 typedef struct {
-  Mat result[2];
+  struct BsbmStepper_ base;
+  BsbmStepperSettings settings;
+  Vec factor; /* or NULL */
+  Mat loaded, product[2];
+  Mat state; /* one of those three */
   int turn;
 } Products;
 
-static PetscErrorCode Multiply(Mat L, Products *products, Mat *current)
+static PetscErrorCode Load(BsbmStepper stepper, const BsbmBlock *states)
 {
-  Mat *result = &products->result[products->turn];
+  Products *p = (Products *)stepper;
+  const PetscReal *scale = p->settings.form->scale;
+  BsbmBlock to;
 
-  PetscCall(MatMatMult(L, *current, *result ? MAT_REUSE_MATRIX : MAT_INITIAL_MATRIX, PETSC_DEFAULT, result));
-  products->turn = 1 - products->turn;
-  *current = *result;
+  p->state = p->loaded;
+  PetscCall(BsbmBlockOpen(p->state, &to));
+  for (PetscInt j = 0; j < to.columns; j++)
+    for (PetscInt i = 0; i < to.rows; i++) BsbmBlockColumn(&to, j)[i] = BsbmBlockColumn(states, j)[i] * scale[i];
+  return BsbmBlockClose(p->state, &to);
+}
+
+static PetscErrorCode Store(BsbmStepper stepper, const BsbmBlock *states)
+{
+  const Products *p = (Products *)stepper;
+  const PetscReal *scale = p->settings.form->scale;
+  BsbmBlock from;
+
+  PetscCall(BsbmBlockOpenRead(p->state, &from));
+  for (PetscInt j = 0; j < from.columns; j++)
+    for (PetscInt i = 0; i < from.rows; i++) BsbmBlockColumn(states, j)[i] = BsbmBlockColumn(&from, j)[i] / scale[i];
+  return BsbmBlockCloseRead(p->state, &from);
+}
+
+static PetscErrorCode Multiply(Products *p, Mat *current)
+{
+  Mat *product = &p->product[p->turn];
+
+  PetscCall(MatMatMult(p->settings.graph->L, *current, *product ? MAT_REUSE_MATRIX : MAT_INITIAL_MATRIX, PETSC_DEFAULT,
+                       product));
+  if (p->factor) PetscCall(MatDiagonalScale(*product, p->factor, NULL));
+  p->turn = 1 - p->turn;
+  *current = *product;
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmAdvanceMatMatMult(BsbmDynamics dynamics, PetscInt steps, Mat X)
+static PetscErrorCode Step(BsbmStepper stepper)
 {
-  const BsbmFilter *f = &dynamics->filter;
-  Products products = {{NULL, NULL}, 0};
-  Mat state = X;
+  Products *p = (Products *)stepper;
+  const BsbmFilter *f = p->settings.filter;
+  Mat current = p->state;
 
-  for (PetscInt t = 0; t < steps; t++) {
-    Mat current = state;
-
-    for (PetscInt l = f->order; l > 0; l--) {
-      PetscCall(Multiply(dynamics->graph->L, &products, &current));
-      if (l == f->order && f->alpha[l] != 1) PetscCall(MatScale(current, f->alpha[l]));
-      if (f->alpha[l - 1] != 0) PetscCall(MatAXPY(current, f->alpha[l - 1], state, SAME_NONZERO_PATTERN));
-    }
-    /* Horner's rule needs both products and the state beside them. */
-    if (f->order > 1 || t == steps - 1) PetscCall(MatCopy(current, X, SAME_NONZERO_PATTERN));
-    else state = current;
-    BsbmMonitorTell(&dynamics->monitor, "diffusion", (t + 1.0) / steps);
+  for (PetscInt l = f->order; l > 0; l--) {
+    PetscCall(Multiply(p, &current));
+    if (l == f->order && f->alpha[l] != 1) PetscCall(MatScale(current, f->alpha[l]));
+    if (f->alpha[l - 1] != 0) PetscCall(MatAXPY(current, f->alpha[l - 1], p->state, SAME_NONZERO_PATTERN));
   }
+  /* Horner's rule needs both products and the state beside them. */
+  if (f->order > 1) PetscCall(MatCopy(current, p->loaded, SAME_NONZERO_PATTERN));
+  else p->state = current;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Destroy(BsbmStepper stepper)
+{
+  Products *p = (Products *)stepper;
+
   /* Each product holds a reference to the other, its factor, so neither would be freed without clearing. */
   for (int turn = 0; turn < 2; turn++) {
-    if (products.result[turn]) PetscCall(MatProductClear(products.result[turn]));
-    PetscCall(MatDestroy(&products.result[turn]));
+    if (p->product[turn]) PetscCall(MatProductClear(p->product[turn]));
+    PetscCall(MatDestroy(&p->product[turn]));
   }
+  PetscCall(MatDestroy(&p->loaded));
+  PetscCall(VecDestroy(&p->factor));
+  return PetscFree(p);
+}
+
+PetscErrorCode BsbmMatMatMultStepperCreate(const BsbmStepperSettings *settings, BsbmStepper *stepper)
+{
+  const BsbmGraph graph = settings->graph;
+  Products *p;
+  Mat loaded;
+
+  PetscCall(BsbmBlockCreate(graph->comm, graph->rows, graph->nodes, settings->samples, &loaded));
+  PetscCall(PetscNew(&p));
+  *p = (Products){.base = {.width = settings->samples, .Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy},
+                  .settings = *settings,
+                  .loaded = loaded};
+  if (settings->form->factor)
+    PetscCall(VecCreateMPIWithArray(graph->comm, 1, graph->rows, graph->nodes, settings->form->factor, &p->factor));
+  *stepper = &p->base;
   return PETSC_SUCCESS;
 }

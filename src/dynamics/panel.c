@@ -1,129 +1,207 @@
 /* The panel kernel. Samples are independent, so a few at a time go through all the steps, stored row by row: every
-   nonzero of L then uses whole cache lines. An unweighted graph is run in the state z = D^(-1/2) x, where a step of L
-   is z <- D^(-1) A z and reads no matrix values. */
+   nonzero of L then uses whole cache lines. */
 #include <stdlib.h>
 
+#include "core/dense.h"
 #include "core/memory.h"
-#include "dynamics/dynamics.h"
+#include "core/parallel.h"
+#include "core/threads.h"
+#include "dynamics/deflation.h"
 #include "dynamics/halo.h"
 
-enum { TILE = 64 }; /* rows transposed at a time */
-
 typedef struct {
-  BsbmDynamics dynamics;
-  PetscInt width;
-  PetscReal *state, *work[2];
-  PetscReal *scale, *factor; /* z = scale x; 1 / degree, or NULL if weighted */
+  struct BsbmStepper_ base;
+  BsbmStepperSettings settings;
+  PetscInt width; /* of the panel in hand */
+  void *state, *work[2];
   BsbmHalo halo;
-} Panels;
+  BsbmDeflation deflation; /* in single precision */
+} Panel;
 
-PetscInt BsbmPanelWidth(PetscInt samples)
+static bool IsSingle(const Panel *p)
 {
-  return samples <= 8 ? 8 : 16;
+  return p->settings.precision == BSBM_PRECISION_SINGLE;
 }
 
-static PetscErrorCode Create(BsbmDynamics dynamics, PetscInt samples, Panels *p)
+static int TransposingThreads(const Panel *p)
 {
-  const BsbmGraph graph = dynamics->graph;
+  return BsbmThreadsFor(p->settings.threads, (double)p->settings.graph->rows * p->width);
+}
 
-  *p = (Panels){dynamics, dynamics->width ? dynamics->width : BsbmPanelWidth(samples), .state = NULL};
-  PetscCall(BsbmHaloCreate(graph, p->width, &p->halo));
-  PetscCall(BsbmAllocate((size_t)graph->rows * p->width, &p->state));
-  for (int w = 0; w < PetscMin(2, dynamics->filter.order); w++)
-    PetscCall(BsbmAllocate((size_t)graph->rows * p->width, &p->work[w]));
-  PetscCall(BsbmAllocate(graph->rows, &p->scale));
-  if (!graph->weighted) PetscCall(BsbmAllocate(graph->rows, &p->factor));
-  for (PetscInt i = 0; i < graph->rows; i++) {
-    if (p->factor) p->factor[i] = graph->degree[i] > 0 ? 1 / graph->degree[i] : 1;
-    p->scale[i] = p->factor ? sqrt(p->factor[i]) : 1;
+BSBM_VECTORIZED static void LoadPiece(const Panel *p, const BsbmBlock *states, PetscInt piece)
+{
+  const PetscInt from = piece * BSBM_PIECE_ROWS, rows = BsbmPieceEnd(states->rows, piece) - from, width = p->width;
+  const PetscReal *scale = p->settings.form->scale + from;
+  PetscReal *tile = (PetscReal *)p->state + (size_t)from * width;
+
+  memset(tile, 0, (size_t)rows * width * sizeof *tile);
+  for (PetscInt j = 0; j < states->columns; j++) {
+    const PetscReal *x = BsbmBlockColumn(states, j) + from;
+
+    for (PetscInt i = 0; i < rows; i++) tile[i * width + j] = scale[i] * x[i];
   }
+}
+
+BSBM_VECTORIZED static void StorePiece(const Panel *p, const BsbmBlock *states, PetscInt piece)
+{
+  const PetscInt from = piece * BSBM_PIECE_ROWS, rows = BsbmPieceEnd(states->rows, piece) - from, width = p->width;
+  const PetscReal *scale = p->settings.form->scale + from, *tile = (PetscReal *)p->state + (size_t)from * width;
+
+  for (PetscInt j = 0; j < states->columns; j++) {
+    PetscReal *x = BsbmBlockColumn(states, j) + from;
+
+    for (PetscInt i = 0; i < rows; i++) x[i] = tile[i * width + j] / scale[i];
+  }
+}
+
+static PetscErrorCode Load(BsbmStepper stepper, const BsbmBlock *states)
+{
+  Panel *p = (Panel *)stepper;
+  const BsbmPanels panel = BsbmPanelsFor(states->columns, p->settings.precision);
+  const PetscInt pieces = BsbmPieces(states->rows);
+
+  p->width = panel.width;
+  PetscCall(BsbmHaloSetRow(&p->halo, (size_t)panel.width * panel.value_bytes));
+  if (IsSingle(p)) return BsbmDeflationLoad(&p->deflation, states, p->width, p->state);
+  BSBM_PARALLEL_FOR(TransposingThreads(p))
+  for (PetscInt piece = 0; piece < pieces; piece++) LoadPiece(p, states, piece);
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Destroy(Panels *p)
+static PetscErrorCode Store(BsbmStepper stepper, const BsbmBlock *states)
 {
-  free(p->state), free(p->work[0]), free(p->work[1]), free(p->scale), free(p->factor);
-  return BsbmHaloDestroy(&p->halo);
-}
+  Panel *p = (Panel *)stepper;
+  const PetscInt pieces = BsbmPieces(states->rows);
 
-static void Load(Panels *p, const BsbmBlock *block, PetscInt first, PetscInt columns)
-{
-  for (PetscInt tile = 0; tile < block->rows; tile += TILE) {
-    const PetscInt end = tile + PetscMin(TILE, block->rows - tile);
-
-    for (PetscInt j = 0; j < p->width; j++) {
-      const PetscReal *column = j < columns ? BsbmBlockColumn(block, first + j) : NULL;
-
-      for (PetscInt i = tile; i < end; i++) p->state[(size_t)i * p->width + j] = column ? p->scale[i] * column[i] : 0;
-    }
+  if (IsSingle(p)) {
+    BsbmDeflationStore(&p->deflation, p->state, states, &stepper->stored);
+    return PETSC_SUCCESS;
   }
+  BSBM_PARALLEL_FOR(TransposingThreads(p))
+  for (PetscInt piece = 0; piece < pieces; piece++) StorePiece(p, states, piece);
+  return PETSC_SUCCESS;
 }
 
-static void Store(const Panels *p, const BsbmBlock *block, PetscInt first, PetscInt columns)
+/* The threads take the pieces in turn, so they work on the same group at a time and share its rows in the cache. */
+static void RunPieces(const Panel *p, BsbmProduct product)
 {
-  for (PetscInt tile = 0; tile < block->rows; tile += TILE) {
-    const PetscInt end = tile + PetscMin(TILE, block->rows - tile);
+  const BsbmStepperSettings *s = &p->settings;
+  const PetscInt rows = s->graph->rows, pieces = BsbmPieces(rows);
 
-    for (PetscInt j = 0; j < columns; j++) {
-      PetscReal *column = BsbmBlockColumn(block, first + j);
-
-      for (PetscInt i = tile; i < end; i++) column[i] = p->state[(size_t)i * p->width + j] / p->scale[i];
-    }
-  }
+  if (s->form->pattern) product.matrix.value = NULL;
+  BSBM_PARALLEL_FOR_UNEVEN(BsbmThreadsFor(s->threads, (double)rows + product.matrix.start[rows]))
+  for (PetscInt piece = 0; piece < pieces; piece++)
+    BsbmProductRun(s->instructions, &product, piece * BSBM_PIECE_ROWS, BsbmPieceEnd(rows, piece),
+                   product.shift ? &p->deflation.moments[piece] : NULL);
 }
 
-/* out = gain L in + blend state. The halo travels while the rank's own columns are multiplied. */
-static PetscErrorCode Multiply(Panels *p, PetscReal gain, const PetscReal in[], PetscReal blend, PetscReal out[])
+/* out = gain (operator) in + blend state - shift. The halo travels while the rank's own columns are multiplied. */
+static PetscErrorCode Multiply(Panel *p, PetscReal gain, const void *in, PetscReal blend, const float shift[],
+                               void *out)
 {
-  const BsbmDynamics dynamics = p->dynamics;
-  const BsbmGraph graph = dynamics->graph;
-  BsbmProduct own = {graph->rows, p->width, graph->own, in, p->state, p->factor, out, gain, blend, false}, rest = own;
+  const BsbmGraph graph = p->settings.graph;
+  const BsbmForm *form = p->settings.form;
+  const BsbmProduct partial = {
+      .precision = p->settings.precision, .width = p->width, .matrix = graph->own, .in = in, .out = out, .gain = 1};
+  BsbmProduct last = partial;
 
-  rest.matrix = p->halo.matrix, rest.in = p->halo.panel, rest.resume = true;
-  if (!graph->weighted) own.matrix.value = rest.matrix.value = NULL;
-  if (p->halo.count) own.factor = NULL, own.gain = 1, own.blend = 0;
+  last.origin = p->state;
+  last.factor = form->factor;
+  last.gain = gain;
+  last.blend = blend;
+  last.shift = shift;
+  last.left = form->left;
+  last.right = form->right;
   PetscCall(BsbmHaloBegin(&p->halo, in));
-  BsbmProductRun(dynamics->instructions, &own);
+  RunPieces(p, p->halo.count ? partial : last);
   PetscCall(BsbmHaloEnd(&p->halo, in));
-  if (p->halo.count) BsbmProductRun(dynamics->instructions, &rest);
-  dynamics->halo.bytes += (PetscInt64)p->halo.count * p->width * (PetscInt64)sizeof *in;
-  dynamics->halo.messages += p->halo.senders;
-  return PetscLogFlops(2.0 * p->width * ((double)graph->own.start[graph->rows] + graph->halo.start[graph->rows]));
+  if (p->halo.count) {
+    last.matrix = p->halo.matrix;
+    last.in = p->halo.panel;
+    last.resume = true;
+    RunPieces(p, last);
+  }
+  p->base.halo.bytes += p->halo.count * (PetscInt64)p->halo.row_bytes;
+  p->base.halo.messages += p->halo.senders;
+  return PetscLogFlops(2.0 * p->width * BsbmGraphLocalNonzeros(graph));
 }
 
-/* state <- f(L) state, by Horner's rule. */
-static PetscErrorCode Step(Panels *p)
+/* By Horner's rule. */
+static PetscErrorCode Step(BsbmStepper stepper)
 {
-  const BsbmFilter *f = &p->dynamics->filter;
-  PetscReal *const before = p->state;
-  int w = 0;
+  Panel *p = (Panel *)stepper;
+  const BsbmFilter *f = p->settings.filter;
+  const PetscReal rescale = IsSingle(p) ? BsbmDeflationBeginStep(&p->deflation) : 1;
+  void *const before = p->state;
+  const void *in = before;
+  int w = 1;
 
-  PetscCall(Multiply(p, f->alpha[f->order], before, f->alpha[f->order - 1], p->work[0]));
-  for (PetscInt l = f->order - 2; l >= 0; l--, w = 1 - w)
-    PetscCall(Multiply(p, 1, p->work[w], f->alpha[l], p->work[1 - w]));
+  for (PetscInt l = f->order - 1; l >= 0; l--) {
+    const PetscReal gain = in == before ? rescale * f->alpha[f->order] : 1;
+    const float *shift = IsSingle(p) && l == 0 ? p->deflation.shift : NULL;
+
+    w = 1 - w;
+    PetscCall(Multiply(p, gain, in, rescale * f->alpha[l], shift, p->work[w]));
+    in = p->work[w];
+  }
   p->state = p->work[w];
   p->work[w] = before;
+  if (IsSingle(p)) PetscCall(BsbmDeflationEndStep(&p->deflation));
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmAdvancePanels(BsbmDynamics dynamics, PetscInt steps, Mat X)
+static PetscErrorCode Destroy(BsbmStepper stepper)
 {
-  BsbmBlock block;
-  Panels p;
+  Panel *p = (Panel *)stepper;
 
-  PetscCall(BsbmBlockOpen(X, &block));
-  PetscCall(Create(dynamics, block.columns, &p));
-  for (PetscInt first = 0; first < block.columns; first += p.width) {
-    const PetscInt columns = PetscMin(p.width, block.columns - first);
+  free(p->state);
+  free(p->work[0]);
+  free(p->work[1]);
+  BsbmDeflationFree(&p->deflation);
+  PetscCall(BsbmHaloDestroy(&p->halo));
+  return PetscFree(p);
+}
 
-    Load(&p, &block, first, columns);
-    for (PetscInt t = 0; t < steps; t++) {
-      PetscCall(Step(&p));
-      BsbmMonitorTell(&dynamics->monitor, "diffusion", (first + columns * (t + 1.0) / steps) / block.columns);
-    }
-    Store(&p, &block, first, columns);
-  }
-  PetscCall(Destroy(&p));
-  PetscCall(BsbmBlockClose(X, &block));
+/* PetscSF counts the reals of a panel in a PetscInt, so a huge halo takes narrower panels. */
+static PetscErrorCode ChooseWidth(Panel *p, size_t *row_bytes)
+{
+  const BsbmPanels panels = BsbmPanelsFor(p->settings.samples, p->settings.precision);
+  PetscReal rows = PetscMax(p->settings.graph->rows, p->halo.count);
+  PetscInt width = panels.width;
+
+  PetscCall(BsbmMax(p->settings.graph->comm, 1, &rows));
+  while (width > 1 && rows * width * panels.value_bytes / sizeof(PetscReal) > (PetscReal)BSBM_INT_MAX) width /= 2;
+  p->base.width = width;
+  *row_bytes = (size_t)width * panels.value_bytes;
   return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Allocate(Panel *p)
+{
+  const BsbmGraph graph = p->settings.graph;
+  const int works = p->settings.filter->order > 1 ? 2 : 1;
+  size_t row_bytes = 0;
+
+  PetscCall(BsbmHaloCreate(graph, p->settings.threads, &p->halo));
+  PetscCall(ChooseWidth(p, &row_bytes));
+  /* With several others to send to, PetscSF packs about as many rows as it receives. */
+  const double rows = (1.0 + works) * graph->rows + (p->halo.senders > 1 ? 2.0 : 1.0) * p->halo.count;
+  PetscCall(BsbmRequireMemory(graph->comm, rows * (double)row_bytes, "the diffusion"));
+  PetscCall(BsbmAllocateBytes((size_t)graph->rows * row_bytes, &p->state));
+  for (int w = 0; w < works; w++) PetscCall(BsbmAllocateBytes((size_t)graph->rows * row_bytes, &p->work[w]));
+  if (IsSingle(p)) PetscCall(BsbmDeflationCreate(&p->settings, &p->deflation));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmPanelStepperCreate(const BsbmStepperSettings *settings, BsbmStepper *stepper)
+{
+  PetscErrorCode outcome;
+  Panel *p;
+
+  PetscCall(PetscNew(&p));
+  *p = (Panel){.base = {.Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy}, .settings = *settings};
+  outcome = Allocate(p);
+  if (outcome == PETSC_ERR_USER_INPUT) PetscCall(Destroy(&p->base));
+  else *stepper = &p->base;
+  return outcome;
 }

@@ -1,30 +1,18 @@
 #include "dynamics/product.h"
 
-/* A random row of a large panel misses every cache, so the loop asks for rows this far ahead. */
-enum { MAX_WIDTH = 32, PREFETCH_DOUBLES = 1024, PREFETCH_LOCALITY = 3 };
-_Static_assert(PREFETCH_DOUBLES / 8 <= BSBM_ROW_PADDING, "the look-ahead must stay within the padding");
+/* A random row of a large panel misses every cache, so the loop asks for rows this many cache lines ahead. */
+enum { CACHE_LINE = 64, LINES_AHEAD = 128 };
+_Static_assert(LINES_AHEAD <= (int)BSBM_ROW_PADDING, "the look-ahead must stay within the padding");
 
-#define UNROLLED _Pragma("GCC unroll 16")
+#define UNROLLED _Pragma("GCC unroll 8")
 
-#define LANES 2
-#define TARGET
-#define NAMED(name) name##Portable
-#include "dynamics/product_loop.h"
+#define VALUE double
+#define TYPED(name) name##Double
+#include "dynamics/product_sets.h"
 
-#ifdef __x86_64__
-#define LANES 4
-#define TARGET __attribute__((target("avx2")))
-#define NAMED(name) name##Avx2
-#include "dynamics/product_loop.h"
-
-#define LANES 8
-#define TARGET __attribute__((target("avx512f")))
-#define NAMED(name) name##Avx512
-#include "dynamics/product_loop.h"
-#else
-#define RunAvx2 RunPortable
-#define RunAvx512 RunPortable
-#endif
+#define VALUE float
+#define TYPED(name) name##Single
+#include "dynamics/product_sets.h"
 
 BsbmInstructions BsbmInstructionsBest(void)
 {
@@ -42,9 +30,9 @@ const char *BsbmInstructionsName(BsbmInstructions instructions)
   return names[instructions];
 }
 
-void BsbmProductRun(BsbmInstructions instructions, const BsbmProduct *product)
+void BsbmProductRun(BsbmInstructions instructions, const BsbmProduct *product, PetscInt from, PetscInt to,
+                    BsbmMoments *moments)
 {
-  static void (*const run[])(const BsbmProduct *) = {RunPortable, RunAvx2, RunAvx512};
-
-  run[instructions](product);
+  if (product->precision == BSBM_PRECISION_SINGLE) RunSingle(instructions, product, from, to, moments);
+  else RunDouble(instructions, product, from, to, moments);
 }

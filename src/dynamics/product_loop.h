@@ -1,47 +1,75 @@
-/* The body of BsbmProductRun. product.c includes it once for each instruction set, with these defined:
-   LANES, the doubles in a vector; TARGET, the function attribute; NAMED(name), a name of this instance. */
+/* The body of BsbmProductRun. product_sets.h includes it once for each instruction set, with these defined:
+   VECTOR_BYTES, the size of a vector; TARGET, the function attribute; NAMED(name), a name of this instance. */
 
-typedef double NAMED(Vector) __attribute__((vector_size(8 * LANES), may_alias));
+#define VECTOR NAMED(Vector)
+typedef VALUE VECTOR __attribute__((vector_size(VECTOR_BYTES), may_alias));
 
-/* With `width` and `weighted` constant, the loops over a panel row unroll and its sums stay in registers. */
-TARGET static inline __attribute__((always_inline)) void NAMED(Rows)(const BsbmProduct *p, int width, bool weighted)
+/* With `vectors` and `weighted` constant, the loops over a panel row unroll and its sums stay in registers. */
+TARGET static inline __attribute__((always_inline)) void NAMED(Rows)(const BsbmProduct *p, PetscInt from, PetscInt to,
+                                                                     BsbmMoments *moments, int vectors, bool weighted)
 {
-  const int vectors = width / LANES, ahead = PREFETCH_DOUBLES / width;
+  enum { MOST = BSBM_PANEL_ROW_BYTES / sizeof(VECTOR) };
+  const size_t row_bytes = vectors * sizeof(VECTOR);
+  const int lines = (int)((row_bytes + CACHE_LINE - 1) / CACHE_LINE), ahead = LINES_AHEAD / lines;
+  const bool deflate = sizeof(VALUE) == sizeof(float) && p->shift;
   const PetscInt *start = p->matrix.start, *column = p->matrix.column;
-  const PetscReal *in = p->in, *value = p->matrix.value;
+  const VECTOR *in = p->in, zero = {0};
+  VECTOR shift[MOST] = {0}, mean[MOST] = {0}, power[MOST] = {0};
 
-  for (PetscInt i = 0; i < p->rows; i++) {
-    NAMED(Vector) sum[MAX_WIDTH / LANES], *out = (NAMED(Vector) *)(p->out + (size_t)i * width);
-    const PetscReal gain = p->factor ? p->gain * p->factor[i] : p->gain;
+  if (deflate) memcpy(shift, p->shift, row_bytes);
+  for (PetscInt i = from; i < to; i++) {
+    VECTOR sum[MOST], *out = (VECTOR *)p->out + (size_t)i * vectors;
+    const VALUE gain = (VALUE)(p->factor ? p->gain * p->factor[i] : p->gain);
     const PetscInt end = start[i + 1];
 
-    UNROLLED for (int v = 0; v < vectors; v++) sum[v] = p->resume ? out[v] : (NAMED(Vector)){0};
+    UNROLLED for (int v = 0; v < vectors; v++) sum[v] = p->resume ? out[v] : zero;
     for (PetscInt j = start[i]; j < end; j++) {
-      const NAMED(Vector) *row = (const NAMED(Vector) *)(in + (size_t)column[j] * width);
-      const PetscReal *later = in + (size_t)column[j + ahead] * width;
+      const VECTOR *row = in + (size_t)column[j] * vectors;
+      const char *later = (const char *)(in + (size_t)column[j + ahead] * vectors);
+      const VALUE value = weighted ? (VALUE)p->matrix.value[j] : 1;
 
-      UNROLLED for (int at = 0; at < width; at += 8) __builtin_prefetch(later + at, 0, PREFETCH_LOCALITY);
-      UNROLLED for (int v = 0; v < vectors; v++) sum[v] += (weighted ? value[j] : 1) * row[v];
+      UNROLLED for (int line = 0; line < lines; line++) __builtin_prefetch(later + line * CACHE_LINE);
+      UNROLLED for (int v = 0; v < vectors; v++) sum[v] += value * row[v];
     }
-    if (p->blend != 0) {
-      const NAMED(Vector) *origin = (const NAMED(Vector) *)(p->origin + (size_t)i * width);
+    UNROLLED for (int v = 0; v < vectors; v++)
+    {
+      VECTOR result = gain * sum[v];
 
-      UNROLLED for (int v = 0; v < vectors; v++) out[v] = gain * sum[v] + p->blend * origin[v];
-    } else {
-      UNROLLED for (int v = 0; v < vectors; v++) out[v] = gain * sum[v];
+      if (p->blend != 0) result += (VALUE)p->blend * ((const VECTOR *)p->origin)[(size_t)i * vectors + v];
+      if (deflate) {
+        result -= (VALUE)p->right[i] * shift[v];
+        mean[v] += (VALUE)p->left[i] * result;
+        power[v] += result * result;
+      }
+      out[v] = result;
     }
+  }
+  if (deflate) {
+    memcpy(moments->mean, mean, row_bytes);
+    memcpy(moments->power, power, row_bytes);
   }
 }
 
-TARGET static void NAMED(Run)(const BsbmProduct *product)
+TARGET static inline __attribute__((always_inline)) void NAMED(RowsOf)(const BsbmProduct *p, PetscInt from, PetscInt to,
+                                                                       BsbmMoments *moments, int vectors)
 {
-  const BsbmProduct p = *product; /* a copy, which no store to the panel can alias */
-
-  if (p.width == 8) p.matrix.value ? NAMED(Rows)(&p, 8, true) : NAMED(Rows)(&p, 8, false);
-  else if (p.width == 16) p.matrix.value ? NAMED(Rows)(&p, 16, true) : NAMED(Rows)(&p, 16, false);
-  else p.matrix.value ? NAMED(Rows)(&p, 32, true) : NAMED(Rows)(&p, 32, false);
+  if (vectors * sizeof(VECTOR) > BSBM_PANEL_ROW_BYTES) return; /* no such panel: spare the compiler */
+  if (p->matrix.value) NAMED(Rows)(p, from, to, moments, vectors, true);
+  else NAMED(Rows)(p, from, to, moments, vectors, false);
 }
 
-#undef LANES
+TARGET static void NAMED(Run)(const BsbmProduct *product, PetscInt from, PetscInt to, BsbmMoments *moments)
+{
+  const BsbmProduct p = *product; /* a copy, which no store to the panel can alias */
+  const size_t vectors = (size_t)p.width * sizeof(VALUE) / sizeof(VECTOR);
+
+  if (vectors == 1) NAMED(RowsOf)(&p, from, to, moments, 1);
+  else if (vectors == 2) NAMED(RowsOf)(&p, from, to, moments, 2);
+  else if (vectors == 4) NAMED(RowsOf)(&p, from, to, moments, 4);
+  else NAMED(RowsOf)(&p, from, to, moments, 8);
+}
+
+#undef VECTOR
+#undef VECTOR_BYTES
 #undef TARGET
 #undef NAMED

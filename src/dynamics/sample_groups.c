@@ -1,82 +1,161 @@
-/* Sample groups. A random graph has no locality, so the halo of a rank does not shrink as ranks are added. Groups of
-   consecutive ranks that each hold L and take a share of the samples keep the halos inside a machine. */
+#include "dynamics/sample_groups.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
 #include "core/parallel.h"
-#include "dynamics/dynamics.h"
+#include "dynamics/evolve.h"
+#include "dynamics/regroup.h"
+#include "graph/replicate.h"
 
-/* The rows and the samples that a rank holds. */
+/* The job's ranks, machine by machine: a launcher may have dealt them out in any order. */
 typedef struct {
-  PetscInt first_row, rows, first_sample, samples;
-} Patch;
+  PetscInt machines, size;
+  PetscInt *rank;  /* at each place of that order */
+  PetscInt *start; /* machine m has the places start[m] to start[m + 1] - 1 */
+} Places;
 
-/* Post the transfer of what `block`, whose corner is that of `held`, has in common with `other`. */
-static PetscErrorCode Post(const BsbmBlock *block, const Patch *held, const Patch *other, bool send, MPI_Comm comm,
-                           int peer, MPI_Request *request)
+/* A machine is known by its lowest rank. */
+static PetscErrorCode ListPlaces(MPI_Comm comm, PetscInt lowest, Places *places)
 {
-  const PetscInt row = PetscMax(held->first_row, other->first_row);
-  const PetscInt rows = PetscMin(held->first_row + held->rows, other->first_row + other->rows) - row;
-  const PetscInt sample = PetscMax(held->first_sample, other->first_sample);
-  MPI_Datatype patch;
-  PetscReal *corner;
+  const int size = BsbmSize(comm);
+  PetscInt64 *keys;
 
-  *request = MPI_REQUEST_NULL;
-  if (rows <= 0) return PETSC_SUCCESS;
-  corner = BsbmBlockColumn(block, sample - held->first_sample) + (row - held->first_row);
-  PetscCallMPI(MPI_Type_create_hvector((int)PetscMin(held->samples, other->samples), (int)rows,
-                                       (MPI_Aint)(block->stride * sizeof *corner), MPIU_REAL, &patch));
-  PetscCallMPI(MPI_Type_commit(&patch));
-  if (send) PetscCallMPI(MPI_Isend(corner, 1, patch, peer, 0, comm, request));
-  else PetscCallMPI(MPI_Irecv(corner, 1, patch, peer, 0, comm, request));
-  PetscCallMPI(MPI_Type_free(&patch));
+  *places = (Places){.size = size};
+  PetscCall(PetscMalloc2(size, &places->rank, size + 1, &places->start));
+  PetscCall(PetscMalloc1(size, &keys));
+  const PetscInt64 key = (PetscInt64)lowest * size + BsbmRank(comm);
+  PetscCallMPI(MPI_Allgather(&key, 1, MPIU_INT64, keys, 1, MPIU_INT64, comm));
+  qsort(keys, (size_t)size, sizeof *keys, BsbmCompareCounts);
+  for (int place = 0; place < size; place++) {
+    places->rank[place] = (PetscInt)(keys[place] % size);
+    if (keys[place] / size == places->rank[place]) places->start[places->machines++] = place;
+  }
+  places->start[places->machines] = size;
+  return PetscFree(keys);
+}
+
+static PetscErrorCode Survey(MPI_Comm comm, Places *places, BsbmCluster *cluster)
+{
+  PetscInt lowest = BsbmRank(comm);
+  MPI_Comm machine;
+
+  PetscCallMPI(MPI_Comm_split_type(comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &lowest, 1, MPIU_INT, MPI_MIN, machine));
+  double memory = BsbmMachineMemory();
+  PetscCallMPI(MPI_Comm_free(&machine));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &memory, 1, MPI_DOUBLE, MPI_MIN, comm));
+  PetscCall(ListPlaces(comm, lowest, places));
+  *cluster = (BsbmCluster){.machines = places->machines, .ranks = places->size, .memory = memory};
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Redistribute(Mat share, PetscInt first_sample, Mat X)
+static PetscInt CountGroups(BsbmDynamics dynamics, PetscInt samples, PetscInt time)
 {
-  Patch(*patches)[2]; /* for each rank, what it has and what it wants */
-  MPI_Request *requests;
-  BsbmBlock from, to;
-  MPI_Comm comm;
+  const BsbmGraph graph = dynamics->graph;
+  const BsbmWorkload workload = {.nodes = graph->nodes,
+                                 .nonzeros = (double)graph->nonzeros,
+                                 .samples = samples,
+                                 .times = dynamics->times,
+                                 .products = ((double)time + dynamics->times - 1) * dynamics->filter.order,
+                                 .filter_order = dynamics->filter.order,
+                                 .weighted = graph->weighted,
+                                 .kernel = dynamics->kernel,
+                                 .precision = dynamics->precision};
 
-  PetscCall(BsbmBlockOpenRead(share, &from));
-  PetscCall(BsbmBlockOpen(X, &to));
-  const Patch mine[2] = {{from.first, from.rows, first_sample, from.columns}, {to.first, to.rows, 0, to.columns}};
-  const int size = BsbmSize(to.comm);
-  PetscCallMPI(MPI_Comm_dup(to.comm, &comm));
-  PetscCall(PetscMalloc2(size, &patches, 2 * size, &requests));
-  PetscCallMPI(MPI_Allgather(mine, sizeof mine, MPI_BYTE, patches, sizeof mine, MPI_BYTE, comm));
-  for (int r = 0; r < size; r++) PetscCall(Post(&to, &mine[1], &patches[r][0], false, comm, r, &requests[r]));
-  for (int r = 0; r < size; r++) PetscCall(Post(&from, &mine[0], &patches[r][1], true, comm, r, &requests[size + r]));
-  PetscCallMPI(MPI_Waitall(2 * size, requests, MPI_STATUSES_IGNORE));
-  PetscCall(PetscFree2(patches, requests));
+  if (dynamics->series) return 1; /* it is one trajectory */
+  if (dynamics->sample_groups != BSBM_SAMPLE_GROUPS_AUTO) return dynamics->sample_groups;
+  return BsbmChooseSampleGroups(&workload, &dynamics->cluster);
+}
+
+/* A group is a run of whole machines, if there are enough of them, and else a run of places. */
+static PetscInt GroupStart(const Places *places, PetscInt groups, PetscInt group)
+{
+  if (groups <= places->machines) return places->start[BsbmSplitStart(places->machines, groups, group)];
+  return BsbmSplitStart(places->size, groups, group);
+}
+
+/* Join this rank's group, and copy the graph to it. Each member takes over the whole rows of a run of the job's ranks,
+   which keeps the balance of nonzeros. */
+static PetscErrorCode JoinGroup(BsbmDynamics dynamics, const Places *places, PetscInt *group, MPI_Comm *comm,
+                                BsbmGraph *copy)
+{
+  const BsbmGraph graph = dynamics->graph;
+  const PetscInt groups = dynamics->groups_used, rank = BsbmRank(graph->comm);
+  BsbmReplication replication = {.groups = groups,
+                                 .matrix = dynamics->kernel == BSBM_KERNEL_PETSC,
+                                 .consume = dynamics->consume_graph,
+                                 .threads = dynamics->threads};
+  PetscErrorCode outcome;
+  PetscInt place = 0;
+
+  while (places->rank[place] != rank) place++;
+  PetscCall(PetscMalloc1(groups, &replication.receivers));
+  for (PetscInt g = 0; g < groups; g++) {
+    const PetscInt first = GroupStart(places, groups, g), members = GroupStart(places, groups, g + 1) - first;
+
+    replication.receivers[g] = places->rank[first + (PetscInt64)rank * members / places->size];
+    if (place >= first) *group = g;
+  }
+  PetscCallMPI(MPI_Comm_split(graph->comm, (int)*group, (int)place, &replication.comm));
+  outcome = BsbmGraphReplicate(graph, &replication, copy);
+  PetscCall(PetscFree(replication.receivers));
+  *comm = replication.comm;
+  return outcome;
+}
+
+static PetscErrorCode SimulateShare(BsbmDynamics dynamics, BsbmGraph copy, PetscInt first_sample, PetscInt samples,
+                                    PetscInt time, Mat *share)
+{
+  struct BsbmDynamics_ local = *dynamics;
+  PetscErrorCode outcome;
+
+  local.graph = copy;
+  local.perron = (BsbmPerron){0};
+  outcome = BsbmEvolveFromStart(&local, first_sample, samples, time, share);
+  free(local.perron.vector);
+  if (outcome != PETSC_ERR_USER_INPUT) PetscCall(outcome);
+  const bool leads = BsbmRank(copy->comm) == 0;
+  PetscReal squares[2] = {leads ? local.stored.rounded : 0, leads ? local.stored.whole : 0};
+  PetscCall(BsbmSum(dynamics->graph->comm, 2, squares));
+  dynamics->stored = (BsbmEnergy){.rounded = squares[0], .whole = squares[1]};
+  dynamics->steps = local.steps;
+  dynamics->seconds = local.seconds;
+  dynamics->halo = local.halo;
+  return BsbmAgree(dynamics->graph->comm, outcome);
+}
+
+static PetscErrorCode SimulateApart(BsbmDynamics dynamics, const Places *places, PetscInt samples, PetscInt time,
+                                    Mat *X)
+{
+  const BsbmGraph graph = dynamics->graph;
+  MPI_Comm comm = MPI_COMM_NULL;
+  BsbmGraph copy = NULL;
+  PetscInt group = 0;
+  Mat share = NULL;
+  PetscErrorCode outcome = JoinGroup(dynamics, places, &group, &comm, &copy);
+  const PetscInt first = BsbmSplitStart(samples, dynamics->groups_used, group);
+  const PetscInt count = BsbmSplitStart(samples, dynamics->groups_used, group + 1) - first;
+
+  if (!outcome) outcome = SimulateShare(dynamics, copy, first, count, time, &share);
+  if (outcome != PETSC_ERR_USER_INPUT) PetscCall(outcome);
+  PetscCall(BsbmGraphDestroy(&copy));
+  if (!outcome) outcome = BsbmBlockCreate(graph->comm, graph->rows, graph->nodes, samples * dynamics->times, X);
+  if (!outcome) PetscCall(BsbmRegroup(share, first * dynamics->times, *X));
+  PetscCall(MatDestroy(&share));
   PetscCallMPI(MPI_Comm_free(&comm));
-  PetscCall(BsbmBlockClose(X, &to));
-  PetscCall(BsbmBlockCloseRead(share, &from));
-  return PETSC_SUCCESS;
+  return outcome;
 }
 
 PetscErrorCode BsbmSimulateInGroups(BsbmDynamics dynamics, PetscInt samples, PetscInt time, Mat *X)
 {
-  const BsbmGraph graph = dynamics->graph;
-  const PetscInt groups = dynamics->sample_groups, rank = BsbmRank(graph->comm), size = BsbmSize(graph->comm);
-  struct BsbmDynamics_ local = *dynamics;
-  PetscInt group = 0, first;
   PetscErrorCode outcome;
-  Mat share = NULL;
-  MPI_Comm comm;
+  Places places;
 
-  while (BsbmSplitStart(size, groups, group + 1) <= rank) group++;
-  first = BsbmSplitStart(samples, groups, group);
-  PetscCallMPI(MPI_Comm_split(graph->comm, (int)group, 0, &comm));
-  PetscCall(BsbmGraphReplicate(graph, groups, comm, &local.graph));
-  outcome = BsbmSimulateShare(&local, first, BsbmSplitStart(samples, groups, group + 1) - first, time, &share);
-  if (outcome != PETSC_ERR_USER_INPUT) PetscCall(outcome);
-  dynamics->seconds = local.seconds;
-  dynamics->halo = local.halo;
-  PetscCall(BsbmGraphDestroy(&local.graph));
-  outcome = BsbmAgree(graph->comm, outcome);
-  if (!outcome) outcome = BsbmBlockCreate(graph->comm, graph->rows, graph->nodes, samples, X);
-  if (!outcome) PetscCall(Redistribute(share, first, *X));
-  PetscCall(MatDestroy(&share));
-  PetscCallMPI(MPI_Comm_free(&comm));
+  PetscCall(Survey(dynamics->graph->comm, &places, &dynamics->cluster));
+  dynamics->groups_used = CountGroups(dynamics, samples, time);
+  if (dynamics->groups_used == 1) outcome = BsbmEvolveFromStart(dynamics, 0, samples, time, X);
+  else outcome = SimulateApart(dynamics, &places, samples, time, X);
+  PetscCall(PetscFree2(places.rank, places.start));
   return outcome;
 }

@@ -1,5 +1,5 @@
-/* Drawing a graph in O(edges). With the nodes on a circle, row i draws its self-loop and its neighbours in the half
-   circle after i: each pair is drawn once, all rows do equal work, and one exchange delivers the mirror entries. */
+/* Drawing a graph in O(edges + nk). With the nodes on a circle, each draws its self-loop and its neighbours in the half
+   circle after it: every pair is drawn once, all rows do about equal work, and each row has a stream of its own. */
 #include <float.h>
 #include <stdlib.h>
 
@@ -7,36 +7,40 @@
 #include "core/parallel.h"
 #include "core/random.h"
 #include "core/stage.h"
-#include "graph/graph.h"
+#include "core/threads.h"
+#include "graph/assemble.h"
+#include "graph/mirror.h"
 #include "model/model.h"
 
-typedef struct {
-  PetscInt row, column;
-} Entry;
+/* Rows differ in degree, so each thread takes several parts in turn. Short rows are sorted by insertion. */
+enum { PARTS_PER_THREAD = 4, SHORT_ROW = 48, OPERATIONS_PER_ENTRY = 10 };
 
+/* A thread's state while it draws a run of rows. */
 typedef struct {
   BsbmModel model;
-  PetscInt first, rows;
-  PetscReal *hazard, *spacing; /* -log(1 - p) towards each group, for the group being drawn; and its inverse */
-  BsbmRows drawn;
-  PetscInt count, capacity;
+  BsbmStream stream;
+  PetscInt *column, count, limit; /* the next entry goes to column[count], below the limit */
+  PetscInt group;                 /* of the row in hand */
+  PetscReal theta;                /* of that row, in a degree-corrected model */
+  PetscReal hazard[BSBM_MAX_GROUPS], spacing[BSBM_MAX_GROUPS]; /* -log(1 - p) towards each group, and its inverse */
 } Drawing;
 
 /* An exponential budget that each candidate reduces by its hazard runs out at the next neighbour: a geometric skip.
    What is left of it carries over into the next group, since the exponential law has no memory. */
-static void DrawRange(Drawing *d, BsbmStream *stream, PetscInt from, PetscInt to)
+static void DrawPlain(Drawing *d, PetscInt from, PetscInt to)
 {
-  double budget = -log(BsbmStreamUniform(stream));
+  double budget = -log(BsbmStreamUniform(&d->stream));
+  const PetscInt limit = d->limit;
   PetscInt count = d->count;
 
   for (PetscInt g = BsbmModelGroupOf(d->model, from); from < to; g++) {
     const PetscInt end = PetscMin(to, d->model->start[g + 1]);
     const double spacing = d->spacing[g];
 
-    while (from < end && budget * spacing < (double)(end - from) && count < d->capacity) {
+    while (from < end && budget * spacing < (double)(end - from) && count < limit) {
       from += (PetscInt)(budget * spacing);
-      d->drawn.column[count++] = from++;
-      budget = -log(BsbmStreamUniform(stream));
+      d->column[count++] = from++;
+      budget = -log(BsbmStreamUniform(&d->stream));
     }
     if (from < end) budget = PetscMax(budget - (double)(end - from) * d->hazard[g], DBL_MIN);
     from = end;
@@ -44,154 +48,148 @@ static void DrawRange(Drawing *d, BsbmStream *stream, PetscInt from, PetscInt to
   d->count = count;
 }
 
-static void DrawRow(Drawing *d, uint64_t seed, PetscInt node)
-{
-  const PetscInt n = d->model->nodes;
-  const PetscInt reach = n % 2 || node < n / 2 ? n / 2 : n / 2 - 1; /* opposite nodes: the lower one draws */
-  const PetscInt wrapped = reach - (n - 1 - node);
-  BsbmStream stream = BsbmStreamOpen(seed, BSBM_PURPOSE_GRAPH, (uint64_t)node, 0);
-
-  if (wrapped > 0) DrawRange(d, &stream, 0, wrapped);
-  DrawRange(d, &stream, node, wrapped > 0 ? n : node + reach + 1);
-}
-
-static void DrawRows(Drawing *d, uint64_t seed)
+/* Miller and Hagberg's method. Theta falls within a group, so the probability at one place bounds all that follow: skip
+   by that bound, and keep the candidate with the ratio of its own probability to it. */
+static void DrawCorrected(Drawing *d, PetscInt from, PetscInt to)
 {
   const BsbmModel model = d->model;
 
-  d->drawn.start[0] = 0;
-  for (PetscInt i = 0, end = 0; i < d->rows; i++) {
-    if (d->first + i >= end) {
-      const PetscInt g = BsbmModelGroupOf(model, d->first + i);
+  for (PetscInt g = BsbmModelGroupOf(model, from); from < to; g++) {
+    const PetscInt end = PetscMin(to, model->start[g + 1]);
+    const double weight = d->theta * model->omega[d->group * model->groups + g];
 
-      for (PetscInt h = 0; h < model->groups; h++) {
-        d->hazard[h] = fabs(log1p(-model->omega[g * model->groups + h]));
-        d->spacing[h] = 1 / d->hazard[h];
-      }
-      end = model->start[g + 1];
+    while (from < end && d->count < d->limit) {
+      const double bound = PetscMin(1, weight * model->theta[from]);
+      const double skip = bound > 0 ? log(BsbmStreamUniform(&d->stream)) / log1p(-bound) : INFINITY;
+
+      if (skip >= (double)(end - from)) break;
+      from += (PetscInt)skip;
+      if (BsbmStreamUniform(&d->stream) * bound < weight * model->theta[from])
+        d->column[d->count++] = model->node_at[from];
+      from++;
     }
-    DrawRow(d, seed, d->first + i);
-    d->drawn.start[i + 1] = d->count;
+    from = end;
   }
 }
 
-static inline bool IsMine(const Drawing *d, PetscInt node)
+static int CompareColumns(const void *left, const void *right)
 {
-  return node >= d->first && node < d->first + d->rows;
+  const PetscInt *x = left, *y = right;
+
+  return (*x > *y) - (*x < *y);
 }
 
-/* Send each drawn entry whose mirror belongs to another rank there. They arrive by rising column. */
-static PetscErrorCode ExchangeMirrors(MPI_Comm comm, const Drawing *d, PetscInt64 *received, Entry **mirrors)
+static void SortColumns(PetscInt length, PetscInt column[])
 {
-  const int size = BsbmSize(comm), rank = BsbmRank(comm);
-  PetscInt64 *starts, *counts;
-  PetscInt *ranges;
-  Entry *send;
+  if (length > SHORT_ROW) qsort(column, (size_t)length, sizeof *column, CompareColumns);
+  for (PetscInt j = 1; length <= SHORT_ROW && j < length; j++) {
+    const PetscInt moved = column[j];
+    PetscInt at = j;
 
-  PetscCall(PetscCalloc3(size + 1, &starts, size, &counts, size + 1, &ranges));
-  for (int r = 0; r <= size; r++) ranges[r] = BsbmSplitStart(d->model->nodes, size, r);
-  for (PetscInt j = 0; size > 1 && j < d->count; j++) starts[BsbmOwner(ranges, size, d->drawn.column[j]) + 1]++;
-  starts[rank + 1] = 0;
-  for (int r = 0; r < size; r++) starts[r + 1] += starts[r];
-  PetscCall(BsbmAllocate(starts[size], &send));
-  for (PetscInt i = 0; size > 1 && i < d->rows; i++)
-    for (PetscInt j = d->drawn.start[i]; j < d->drawn.start[i + 1]; j++) {
-      const int owner = BsbmOwner(ranges, size, d->drawn.column[j]);
+    for (; at > 0 && column[at - 1] > moved; at--) column[at] = column[at - 1];
+    column[at] = moved;
+  }
+}
 
-      if (owner != rank) send[starts[owner] + counts[owner]++] = (Entry){d->drawn.column[j], d->first + i};
-    }
-  PetscCall(BsbmExchange(comm, sizeof *send, send, starts, counts, received, mirrors));
-  free(send);
-  PetscCall(PetscFree3(starts, counts, ranges));
+static void EnterGroup(Drawing *d, PetscInt place)
+{
+  const BsbmModel model = d->model;
+
+  if (d->group >= 0 && place >= model->start[d->group] && place < model->start[d->group + 1]) return;
+  d->group = BsbmModelGroupOf(model, place);
+  for (PetscInt h = 0; !model->theta && h < model->groups; h++) {
+    d->hazard[h] = fabs(log1p(-model->omega[d->group * model->groups + h]));
+    d->spacing[h] = 1 / d->hazard[h];
+  }
+}
+
+static void DrawRow(Drawing *d, uint64_t seed, PetscInt node)
+{
+  const BsbmModel model = d->model;
+  const PetscInt n = model->nodes, place = BsbmModelPlace(model, node), before = d->count;
+  const PetscInt reach = n % 2 || place < n / 2 ? n / 2 : n / 2 - 1; /* of opposite nodes the lower one draws */
+  const PetscInt wrapped = reach - (n - 1 - place);
+  void (*const draw)(Drawing *, PetscInt, PetscInt) = model->theta ? DrawCorrected : DrawPlain;
+
+  EnterGroup(d, place);
+  d->theta = model->theta ? model->theta[place] : 1;
+  d->stream = BsbmStreamOpen(seed, BSBM_PURPOSE_GRAPH, (uint64_t)node, 0);
+  if (wrapped > 0) draw(d, 0, wrapped);
+  draw(d, place, wrapped > 0 ? n : place + reach + 1);
+  if (model->theta) SortColumns(d->count - before, d->column + before);
+}
+
+/* Draw the rows from, ..., to - 1 into the entries from `offset` to before `limit`. */
+static void DrawRows(BsbmModel model, uint64_t seed, PetscInt from, PetscInt to, PetscInt offset, PetscInt limit,
+                     const BsbmHalfRows *half)
+{
+  Drawing d = {.model = model, .column = half->column, .count = offset, .limit = limit, .group = -1};
+
+  for (PetscInt i = from; i < to; i++) {
+    half->begin[i] = d.count;
+    DrawRow(&d, seed, half->first + i);
+    half->end[i] = d.count;
+  }
+}
+
+/* By Bernstein's inequality, rows have more entries than this with a probability below 1e-40. */
+static PetscReal MostEntries(PetscReal expected)
+{
+  return ceil(expected + 20 * sqrt(expected) + 200);
+}
+
+/* Each part gets room for its whole rows. What it does not fill is never touched, and so takes no memory. */
+static PetscErrorCode DrawHalf(MPI_Comm comm, BsbmModel model, uint64_t seed, int threads, BsbmHalfRows *half)
+{
+  const int parts = threads > 1 ? PARTS_PER_THREAD * threads : 1;
+  PetscReal offset[PARTS_PER_THREAD * BSBM_MAX_THREADS + 1] = {0};
+
+  BSBM_PARALLEL_FOR(threads)
+  for (int part = 0; part < parts; part++) {
+    const PetscInt from = BsbmSplitStart(half->rows, parts, part), to = BsbmSplitStart(half->rows, parts, part + 1);
+
+    offset[part + 1] = MostEntries(BsbmModelNonzeros(model, half->first + from, to - from));
+  }
+  for (int part = 0; part < parts; part++) offset[part + 1] += offset[part];
+  PetscCall(BsbmRequireIndexWidth(comm, offset[parts]));
+  PetscCall(
+      BsbmRequireMemory(comm, (offset[parts] + half->rows) * (sizeof(PetscInt) + sizeof(PetscReal)), "the graph"));
+  PetscCall(BsbmAllocate(half->rows, &half->begin));
+  PetscCall(BsbmAllocate(half->rows, &half->end));
+  PetscCall(BsbmAllocate(offset[parts], &half->column));
+  BSBM_PARALLEL_FOR_UNEVEN(threads)
+  for (int part = 0; part < parts; part++)
+    DrawRows(model, seed, BsbmSplitStart(half->rows, parts, part), BsbmSplitStart(half->rows, parts, part + 1),
+             (PetscInt)offset[part], (PetscInt)offset[part + 1], half);
   return PETSC_SUCCESS;
 }
 
-/* Lay out the rows, each with room for its drawn entries and then, from next[i] on, for its mirror entries. */
-static void CountRows(const Drawing *d, PetscInt64 received, const Entry mirrors[], PetscInt start[], PetscInt next[])
+PetscErrorCode BsbmGraphDrawThreaded(MPI_Comm comm, BsbmModel model, uint64_t seed, PetscInt threads, BsbmGraph *graph)
 {
-  memset(next, 0, (size_t)d->rows * sizeof *next);
-  for (PetscInt64 j = 0; j < received; j++) next[mirrors[j].row - d->first]++;
-  for (PetscInt i = 0; i < d->rows; i++)
-    for (PetscInt j = d->drawn.start[i]; j < d->drawn.start[i + 1]; j++) {
-      const PetscInt local = d->drawn.column[j] - d->first;
+  const int rank = BsbmRank(comm), size = BsbmSize(comm);
+  const PetscInt first = BsbmSplitStart(model->nodes, size, rank),
+                 rows = BsbmSplitStart(model->nodes, size, rank + 1) - first;
+  BsbmAssembly assembly = {.comm = comm, .nodes = model->nodes, .rows = rows, .matrix = true};
+  BsbmHalfRows half = {.nodes = model->nodes, .first = first, .rows = rows};
+  PetscErrorCode outcome;
+  BsbmRows A = {0};
+  BsbmTimer timer;
 
-      if (IsMine(d, d->drawn.column[j]) && local != i) next[local]++;
-    }
-  start[0] = 0;
-  for (PetscInt i = 0; i < d->rows; i++) {
-    start[i + 1] = start[i] + d->drawn.start[i + 1] - d->drawn.start[i] + next[i];
-    next[i] = start[i + 1] - next[i];
-  }
-}
-
-/* Lower ranks, this one, higher ranks: so each row's mirror entries rise. */
-static void PlaceMirrors(const Drawing *d, PetscInt64 received, const Entry mirrors[], PetscInt next[],
-                         PetscInt column[])
-{
-  PetscInt64 m = 0;
-
-  for (; m < received && mirrors[m].column < d->first; m++)
-    column[next[mirrors[m].row - d->first]++] = mirrors[m].column;
-  for (PetscInt i = 0; i < d->rows; i++)
-    for (PetscInt j = d->drawn.start[i]; j < d->drawn.start[i + 1]; j++) {
-      const PetscInt local = d->drawn.column[j] - d->first;
-
-      if (IsMine(d, d->drawn.column[j]) && local != i) column[next[local]++] = d->first + i;
-    }
-  for (; m < received; m++) column[next[mirrors[m].row - d->first]++] = mirrors[m].column;
-}
-
-static void MergeDrawn(const Drawing *d, BsbmRows *A)
-{
-  for (PetscInt i = 0; i < d->rows; i++) {
-    const PetscInt *drawn = d->drawn.column + d->drawn.start[i], *const last = d->drawn.column + d->drawn.start[i + 1];
-    PetscInt *out = A->column + A->start[i];
-    const PetscInt *mirror = out + (last - drawn), *const end = A->column + A->start[i + 1];
-
-    while (drawn < last) *out++ = mirror < end && *mirror < *drawn ? *mirror++ : *drawn++;
-  }
-}
-
-static PetscErrorCode Symmetrize(MPI_Comm comm, const Drawing *d, BsbmRows *A)
-{
-  PetscInt64 received;
-  PetscInt *next;
-  Entry *mirrors;
-
-  PetscCall(ExchangeMirrors(comm, d, &received, &mirrors));
-  PetscCall(BsbmAllocate(d->rows + 1, &A->start));
-  PetscCall(BsbmAllocate(d->rows, &next));
-  CountRows(d, received, mirrors, A->start, next);
-  PetscCall(BsbmRowsAllocate(A->start[d->rows], false, A));
-  PlaceMirrors(d, received, mirrors, next, A->column);
-  MergeDrawn(d, A);
-  free(next);
-  PetscCall(PetscFree(mirrors));
-  return PETSC_SUCCESS;
+  PetscCall(BsbmThreadsSet(threads, &assembly.threads));
+  const double entries = BsbmModelNonzeros(model, 0, model->nodes) / size + rows;
+  const int drawing_threads = BsbmThreadsFor(assembly.threads, OPERATIONS_PER_ENTRY * entries / 2);
+  PetscCall(BsbmTimerBegin(comm, "BsbmDraw", &timer));
+  outcome = DrawHalf(comm, model, seed, drawing_threads, &half);
+  if (!outcome) outcome = BsbmMirror(comm, &half, drawing_threads, &A);
+  free(half.begin);
+  free(half.end);
+  free(half.column);
+  if (!outcome) outcome = BsbmGraphAssemble(&assembly, &A, graph);
+  PetscCall(BsbmTimerEnd(&timer, NULL));
+  return outcome;
 }
 
 PetscErrorCode BsbmGraphDraw(MPI_Comm comm, BsbmModel model, uint64_t seed, BsbmGraph *graph)
 {
-  const int rank = BsbmRank(comm), size = BsbmSize(comm);
-  const PetscInt first = BsbmSplitStart(model->nodes, size, rank);
-  Drawing d = {.model = model, .first = first, .rows = BsbmSplitStart(model->nodes, size, rank + 1) - first};
-  /* By Bernstein's inequality, the rows have more entries than this with a probability below 1e-40. */
-  const PetscReal expected = BsbmModelNonzeros(model, first, d.rows), most = expected + 20 * sqrt(expected) + 200;
-  BsbmRows A = {0};
-  BsbmTimer timer;
-
-  PetscCall(BsbmRequireIndexWidth(comm, most));
-  PetscCall(BsbmRequireMemory(comm, (most + d.rows) * (sizeof(PetscInt) + sizeof(PetscReal)), "the graph"));
-  PetscCall(BsbmTimerBegin(comm, "BsbmDraw", &timer));
-  d.capacity = (PetscInt)most;
-  PetscCall(PetscMalloc2(model->groups, &d.hazard, model->groups, &d.spacing));
-  PetscCall(BsbmAllocate(d.rows + 1, &d.drawn.start));
-  PetscCall(BsbmAllocate(d.capacity, &d.drawn.column));
-  DrawRows(&d, seed);
-  PetscCall(PetscFree2(d.hazard, d.spacing));
-  PetscCall(Symmetrize(comm, &d, &A));
-  BsbmRowsFree(&d.drawn);
-  PetscCall(BsbmGraphAssemble(comm, model->nodes, d.rows, false, &A, graph));
-  PetscCall(BsbmTimerEnd(&timer, NULL));
-  return PETSC_SUCCESS;
+  return BsbmGraphDrawThreaded(comm, model, seed, 1, graph);
 }

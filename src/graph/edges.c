@@ -3,7 +3,8 @@
 
 #include "core/memory.h"
 #include "core/parallel.h"
-#include "graph/graph.h"
+#include "core/threads.h"
+#include "graph/assemble.h"
 
 typedef struct {
   PetscInt64 count;
@@ -11,11 +12,13 @@ typedef struct {
   const PetscReal *weights;
 } Edges;
 
-typedef struct {
-  PetscInt row, column;
-} Entry;
-
 enum { BINS_PER_RANK = 256 };
+
+/* Products of two weights, or of two sums of them, must neither overflow nor underflow. */
+static const PetscReal LEAST_WEIGHT = 1e-150, LARGEST_WEIGHT = 1e150;
+
+/* While an edge is delivered, both its directions are held as sent and as received. */
+enum { INDICES_PER_EDGE = 8 };
 
 static PetscErrorCode CheckEdges(const Edges *edges, PetscInt nodes, bool weighted)
 {
@@ -26,7 +29,7 @@ static PetscErrorCode CheckEdges(const Edges *edges, PetscInt nodes, bool weight
     BsbmRequire(from >= 0 && from < nodes && to >= 0 && to < nodes,
                 "the edge %" PetscInt_FMT " - %" PetscInt_FMT " leaves the nodes 0 to %" PetscInt_FMT, from, to,
                 nodes - 1);
-    BsbmRequire(!weighted || (edges->weights[e] >= 1e-150 && edges->weights[e] <= 1e150),
+    BsbmRequire(!weighted || (edges->weights[e] >= LEAST_WEIGHT && edges->weights[e] <= LARGEST_WEIGHT),
                 "the edge %" PetscInt_FMT " - %" PetscInt_FMT " has weight %g, but a diffusion needs positive weights "
                 "(1e-150 to 1e150)",
                 from, to, edges->weights[e]);
@@ -43,10 +46,15 @@ static PetscErrorCode Balance(MPI_Comm comm, const Edges *edges, PetscInt nodes,
   int r = 1;
 
   PetscCall(PetscCalloc1(bins, &work));
-  for (PetscInt64 e = 0; size > 1 && e < edges->count; e++)
-    work[edges->from[e] / width]++, work[edges->to[e] / width]++;
+  for (PetscInt64 e = 0; size > 1 && e < edges->count; e++) {
+    work[edges->from[e] / width]++;
+    work[edges->to[e] / width]++;
+  }
   PetscCall(BsbmSumCounts(comm, bins, work));
-  for (PetscInt b = 0; b < bins; b++) total += work[b] += width;
+  for (PetscInt b = 0; b < bins; b++) {
+    work[b] += width;
+    total += work[b];
+  }
   ranges[0] = 0;
   for (PetscInt b = 0; b < bins; before += work[b++])
     while (r < size && ((double)before + (double)work[b] / 2) * size > (double)total * r) ranges[r++] = b * width;
@@ -57,13 +65,13 @@ static PetscErrorCode Balance(MPI_Comm comm, const Edges *edges, PetscInt nodes,
 
 /* Both directions of every edge go to the ranks that own their rows. */
 static PetscErrorCode Deliver(MPI_Comm comm, const Edges *edges, bool weighted, const PetscInt ranges[],
-                              PetscInt64 *received, Entry **entries, PetscReal **weights)
+                              PetscInt64 *received, BsbmNonzero **entries, PetscReal **weights)
 {
   const int size = BsbmSize(comm);
   const PetscInt *ends[2] = {edges->from, edges->to};
   PetscInt64 *starts, *counts;
   PetscReal *send_weights;
-  Entry *send;
+  BsbmNonzero *send;
 
   PetscCall(PetscCalloc2(size + 1, &starts, size, &counts));
   for (int side = 0; side < 2; side++)
@@ -76,7 +84,7 @@ static PetscErrorCode Deliver(MPI_Comm comm, const Edges *edges, bool weighted, 
       const int owner = BsbmOwner(ranges, size, ends[side][e]);
       const PetscInt64 at = starts[owner] + counts[owner]++;
 
-      send[at] = (Entry){ends[side][e], ends[1 - side][e]};
+      send[at] = (BsbmNonzero){.row = ends[side][e], .column = ends[1 - side][e]};
       if (weighted) send_weights[at] = edges->weights[e];
     }
   PetscCall(BsbmExchange(comm, sizeof *send, send, starts, counts, received, entries));
@@ -87,7 +95,7 @@ static PetscErrorCode Deliver(MPI_Comm comm, const Edges *edges, bool weighted, 
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode SortIntoRows(PetscInt first, PetscInt rows, PetscInt count, const Entry entries[],
+static PetscErrorCode SortIntoRows(PetscInt first, PetscInt rows, PetscInt count, const BsbmNonzero entries[],
                                    const PetscReal weights[], BsbmRows *A)
 {
   PetscCall(BsbmAllocate((size_t)rows + 2, &A->start));
@@ -117,48 +125,69 @@ static int ByColumnThenHeaviest(const void *left, const void *right)
   return (x->weight < y->weight) - (x->weight > y->weight);
 }
 
-/* qsort, because PETSc's quicksort takes quadratic time on a row that is two sorted runs. */
-static PetscErrorCode DropRepeats(PetscInt rows, BsbmRows *A)
+/* qsort, because PETSc's quicksort takes quadratic time on a row that is two sorted runs. Returns the row's new length.
+ */
+static PetscInt SortRow(BsbmRows *A, PetscInt i, Neighbour row[])
 {
-  PetscInt longest = 0, kept = 0;
-  Neighbour *row;
+  const PetscInt from = A->start[i], length = A->start[i + 1] - from;
+  PetscInt kept = 0;
+
+  for (PetscInt j = 0; j < length; j++)
+    row[j] = (Neighbour){.column = A->column[from + j], .weight = A->value ? A->value[from + j] : 1};
+  qsort(row, (size_t)length, sizeof *row, ByColumnThenHeaviest);
+  for (PetscInt j = 0; j < length; j++) {
+    if (j > 0 && row[j].column == row[j - 1].column) continue;
+    if (A->value) A->value[from + kept] = row[j].weight;
+    A->column[from + kept++] = row[j].column;
+  }
+  return kept;
+}
+
+static PetscErrorCode DropRepeats(PetscInt rows, int threads, BsbmRows *A)
+{
+  const int parts = BsbmThreadsFor(threads, A->start[rows]);
+  PetscInt longest = 0, *start;
+  Neighbour *work;
 
   for (PetscInt i = 0; i < rows; i++) longest = PetscMax(longest, A->start[i + 1] - A->start[i]);
-  PetscCall(BsbmAllocate(longest, &row));
-  for (PetscInt i = 0, from = 0; i < rows; i++) {
-    const PetscInt length = A->start[i + 1] - from;
+  PetscCall(BsbmAllocate((size_t)longest * parts, &work));
+  PetscCall(BsbmAllocate((size_t)rows + 1, &start));
+  BSBM_PARALLEL_FOR(parts)
+  for (PetscInt i = 0; i < rows; i++) start[i + 1] = SortRow(A, i, work + (size_t)longest * BsbmThreadNumber());
+  free(work);
+  BsbmRowsAccumulate(rows, start);
+  for (PetscInt i = 0; i < rows; i++) {
+    const size_t length = (size_t)(start[i + 1] - start[i]);
 
-    for (PetscInt j = 0; j < length; j++) row[j] = (Neighbour){A->column[from + j], A->value ? A->value[from + j] : 1};
-    qsort(row, (size_t)length, sizeof *row, ByColumnThenHeaviest);
-    for (PetscInt j = 0; j < length; j++) {
-      if (j > 0 && row[j].column == row[j - 1].column) continue;
-      if (A->value) A->value[kept] = row[j].weight;
-      A->column[kept++] = row[j].column;
-    }
-    from += length;
-    A->start[i + 1] = kept;
+    memmove(A->column + start[i], A->column + A->start[i], length * sizeof *A->column);
+    if (A->value) memmove(A->value + start[i], A->value + A->start[i], length * sizeof *A->value);
   }
-  memset(A->column + kept, 0, BSBM_ROW_PADDING * sizeof *A->column);
-  free(row);
+  free(A->start);
+  A->start = start;
+  memset(A->column + start[rows], 0, BSBM_ROW_PADDING * sizeof *A->column);
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmGraphCreateFromEdges(MPI_Comm comm, PetscInt nodes, PetscInt64 count, const PetscInt from[],
-                                        const PetscInt to[], const PetscReal weights[], BsbmGraph *graph)
+PetscErrorCode BsbmGraphCreateFromEdgesThreaded(MPI_Comm comm, PetscInt nodes, PetscInt64 count, const PetscInt from[],
+                                                const PetscInt to[], const PetscReal weights[], PetscInt threads,
+                                                BsbmGraph *graph)
 {
-  const Edges edges = {count, from, to, weights};
+  const Edges edges = {.count = count, .from = from, .to = to, .weights = weights};
   const int rank = BsbmRank(comm), size = BsbmSize(comm);
   PetscInt64 weighted = count && weights, received;
   PetscReal *values = NULL;
   PetscInt *ranges, first, rows;
   PetscErrorCode outcome;
   BsbmRows A = {0};
-  Entry *entries;
+  BsbmNonzero *entries;
+  BsbmAssembly assembly = {.comm = comm, .nodes = nodes, .matrix = true};
 
+  PetscCall(BsbmThreadsSet(threads, &assembly.threads));
   BsbmRequire(nodes >= 1 && nodes < BSBM_INT_MAX, "a graph cannot have %" PetscInt_FMT " nodes", nodes);
   PetscCall(BsbmSumCounts(comm, 1, &weighted));
   PetscCall(BsbmAgree(comm, CheckEdges(&edges, nodes, weighted)));
-  PetscCall(BsbmRequireMemory(comm, 8.0 * sizeof(PetscInt) * ((double)nodes / size + (double)count), "the graph"));
+  PetscCall(BsbmRequireMemory(comm, ((double)nodes / size + (double)count) * INDICES_PER_EDGE * sizeof(PetscInt),
+                              "the graph"));
   PetscCall(PetscMalloc1(size + 1, &ranges));
   PetscCall(Balance(comm, &edges, nodes, ranges));
   PetscCall(Deliver(comm, &edges, weighted, ranges, &received, &entries, &values));
@@ -170,7 +199,14 @@ PetscErrorCode BsbmGraphCreateFromEdges(MPI_Comm comm, PetscInt nodes, PetscInt6
   PetscCall(PetscFree(entries));
   PetscCall(PetscFree(values));
   PetscCall(outcome);
-  PetscCall(DropRepeats(rows, &A));
-  PetscCall(BsbmGraphAssemble(comm, nodes, rows, weighted, &A, graph));
-  return PETSC_SUCCESS;
+  PetscCall(DropRepeats(rows, assembly.threads, &A));
+  assembly.rows = rows;
+  assembly.weighted = weighted;
+  return BsbmGraphAssemble(&assembly, &A, graph);
+}
+
+PetscErrorCode BsbmGraphCreateFromEdges(MPI_Comm comm, PetscInt nodes, PetscInt64 count, const PetscInt from[],
+                                        const PetscInt to[], const PetscReal weights[], BsbmGraph *graph)
+{
+  return BsbmGraphCreateFromEdgesThreaded(comm, nodes, count, from, to, weights, 1, graph);
 }

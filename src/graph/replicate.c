@@ -1,86 +1,95 @@
-/* A copy of the graph for each group of ranks. */
+#include "graph/replicate.h"
+
 #include <stdlib.h>
 
 #include "core/memory.h"
 #include "core/parallel.h"
-#include "graph/graph.h"
+#include "core/threads.h"
+#include "graph/assemble.h"
 
-/* A member of a group takes over the whole rows of a run of ranks, which keeps the balance of nonzeros. */
-static void ChooseReceivers(int rank, int size, PetscInt groups, PetscInt64 items, PetscInt64 counts[])
+/* L = D^(-1/2) A D^(-1/2) gives the weights back, from the roots of the degrees of the rows and the ghosts. */
+static void RestoreWeights(BsbmGraph graph, const PetscReal root[], PetscInt i, BsbmRows *mine)
 {
-  for (PetscInt g = 0; g < groups; g++) {
-    const PetscInt first = BsbmSplitStart(size, groups, g), members = BsbmSplitStart(size, groups, g + 1) - first;
+  PetscInt h = graph->halo.start[i];
 
-    counts[first + (PetscInt64)rank * members / size] = items;
+  for (PetscInt j = mine->start[i]; j < mine->start[i + 1]; j++) {
+    const PetscInt local = mine->column[j] - graph->first;
+    const bool own = local >= 0 && local < graph->rows;
+
+    mine->value[j] *= root[i] * root[own ? local : graph->rows + graph->halo.column[h++]];
   }
 }
 
-static PetscErrorCode Spread(BsbmGraph graph, PetscInt groups, size_t bytes, PetscInt64 count, const void *items,
-                             PetscInt64 *received, void *result)
+/* This rank's rows of the adjacency matrix, with global columns. */
+static PetscErrorCode Unsplit(BsbmGraph graph, int threads, BsbmRows *mine)
 {
-  const int size = BsbmSize(graph->comm);
-  PetscInt64 *starts, *counts;
+  const PetscInt nonzeros = BsbmGraphLocalNonzeros(graph);
+  PetscReal *root = NULL;
 
-  PetscCall(PetscCalloc2(size, &starts, size, &counts));
-  ChooseReceivers(BsbmRank(graph->comm), size, groups, count, counts);
-  PetscCall(BsbmExchange(graph->comm, bytes, items, starts, counts, received, result));
-  PetscCall(PetscFree2(starts, counts));
-  return PETSC_SUCCESS;
-}
-
-/* This rank's rows with global columns and L's values; start[i] holds the length of row i. */
-static PetscErrorCode Unsplit(BsbmGraph graph, PetscInt nonzeros, BsbmRows *mine)
-{
-  PetscCall(BsbmAllocate(graph->rows, &mine->start));
+  PetscCall(BsbmAllocate((size_t)graph->rows + 1, &mine->start));
   PetscCall(BsbmRowsAllocate(nonzeros, graph->weighted, mine));
-  for (PetscInt i = 0, at = 0; i < graph->rows; at += mine->start[i++])
-    mine->start[i] = BsbmGraphGetRow(graph, i, mine->column + at, graph->weighted ? mine->value + at : NULL);
-  return PETSC_SUCCESS;
-}
-
-/* L = D^(-1/2) A D^(-1/2) gives the weights back once the degrees of the ghosts are known. */
-static PetscErrorCode RestoreWeights(BsbmGraph graph, BsbmRows *mine)
-{
-  PetscReal *root;
-
-  PetscCall(BsbmGraphRootDegrees(graph, &root));
-  for (PetscInt i = 0, j = 0; i < graph->rows; i++) {
-    PetscInt h = graph->halo.start[i];
-
-    for (const PetscInt end = j + mine->start[i]; j < end; j++) {
-      const PetscInt local = mine->column[j] - graph->first;
-      const bool own = local >= 0 && local < graph->rows;
-
-      mine->value[j] *= root[i] * root[own ? local : graph->rows + graph->halo.column[h++]];
-    }
+  if (graph->weighted) PetscCall(BsbmGraphRootDegrees(graph, &root));
+  for (PetscInt i = 0; i <= graph->rows; i++) mine->start[i] = graph->own.start[i] + graph->halo.start[i];
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(threads, nonzeros))
+  for (PetscInt i = 0; i < graph->rows; i++) {
+    BsbmGraphGetRow(graph, i, mine->column + mine->start[i], root ? mine->value + mine->start[i] : NULL);
+    if (root) RestoreWeights(graph, root, i, mine);
   }
   free(root);
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmGraphReplicate(BsbmGraph graph, PetscInt groups, MPI_Comm group, BsbmGraph *copy)
+static PetscErrorCode PlanTransfer(MPI_Comm comm, const BsbmReplication *replication, PetscInt items,
+                                   BsbmTransfer *transfer)
 {
-  const PetscInt held = graph->own.start[graph->rows] + graph->halo.start[graph->rows];
-  PetscInt64 rows, nonzeros;
-  BsbmRows mine = {0}, got = {0}, A = {0};
+  PetscCall(BsbmTransferCreate(comm, transfer));
+  for (PetscInt g = 0; g < replication->groups; g++) transfer->counts[replication->receivers[g]] = items;
+  return BsbmTransferCount(transfer);
+}
 
-  PetscCall(BsbmRequireIndexWidth(graph->comm, (PetscReal)graph->nonzeros / BsbmSize(group)));
-  PetscCall(Unsplit(graph, held, &mine));
-  if (graph->weighted) PetscCall(RestoreWeights(graph, &mine));
-  PetscCall(Spread(graph, groups, sizeof *mine.start, graph->rows, mine.start, &rows, &got.start));
-  PetscCall(Spread(graph, groups, sizeof *mine.column, held, mine.column, &nonzeros, &got.column));
-  if (graph->weighted) PetscCall(Spread(graph, groups, sizeof *mine.value, held, mine.value, &nonzeros, &got.value));
-  BsbmRowsFree(&mine);
+static PetscErrorCode CheckRoom(BsbmGraph graph, const BsbmReplication *replication, PetscInt64 nonzeros)
+{
+  const double entry = sizeof(PetscInt) + (graph->weighted ? sizeof(PetscReal) : 0);
+  const double copies = BsbmSize(replication->comm) > 1 ? 2 : 1; /* as received, and as split */
+
   PetscCall(BsbmRequireIndexWidth(graph->comm, (PetscReal)nonzeros));
-  PetscCall(BsbmAllocate(rows + 1, &A.start));
-  PetscCall(BsbmRowsAllocate((PetscInt)nonzeros, graph->weighted, &A));
-  A.start[0] = 0;
-  for (PetscInt i = 0; i < rows; i++) A.start[i + 1] = A.start[i] + got.start[i];
-  PetscCall(PetscArraycpy(A.column, got.column, nonzeros));
-  if (graph->weighted) PetscCall(PetscArraycpy(A.value, got.value, nonzeros));
-  PetscCall(PetscFree(got.start));
-  PetscCall(PetscFree(got.column));
-  PetscCall(PetscFree(got.value));
-  PetscCall(BsbmGraphAssemble(group, graph->nodes, (PetscInt)rows, graph->weighted, &A, copy));
+  return BsbmRequireMemory(graph->comm, copies * entry * (double)nonzeros, "a sample group's copy of the graph");
+}
+
+/* `mine` is left with the lengths of its rows in place of their starts. */
+static PetscErrorCode Send(const BsbmTransfer *rows, const BsbmTransfer *entries, PetscInt held, BsbmRows *mine,
+                           BsbmRows *A)
+{
+  PetscCall(BsbmAllocate(rows->received + 1, &A->start));
+  PetscCall(BsbmRowsAllocate((PetscInt)entries->received, mine->value != NULL, A));
+  for (PetscInt i = 0; i < held; i++) mine->start[i] = mine->start[i + 1] - mine->start[i];
+  PetscCall(BsbmTransferRun(rows, sizeof *A->start, mine->start, A->start + 1));
+  BsbmRowsAccumulate((PetscInt)rows->received, A->start);
+  PetscCall(BsbmTransferRun(entries, sizeof *A->column, mine->column, A->column));
+  if (mine->value) PetscCall(BsbmTransferRun(entries, sizeof *A->value, mine->value, A->value));
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmGraphReplicate(BsbmGraph graph, const BsbmReplication *replication, BsbmGraph *copy)
+{
+  BsbmRows mine = {0}, A = {0};
+  BsbmTransfer rows, entries;
+  PetscErrorCode outcome;
+
+  PetscCall(PlanTransfer(graph->comm, replication, graph->rows, &rows));
+  PetscCall(PlanTransfer(graph->comm, replication, BsbmGraphLocalNonzeros(graph), &entries));
+  const BsbmAssembly assembly = {.comm = replication->comm,
+                                 .nodes = graph->nodes,
+                                 .rows = (PetscInt)rows.received,
+                                 .weighted = graph->weighted,
+                                 .matrix = replication->matrix,
+                                 .threads = replication->threads};
+  PetscCall(Unsplit(graph, replication->threads, &mine));
+  if (replication->consume) PetscCall(BsbmGraphDropEntries(graph));
+  outcome = CheckRoom(graph, replication, entries.received);
+  if (!outcome) PetscCall(Send(&rows, &entries, graph->rows, &mine, &A));
+  BsbmRowsFree(&mine);
+  PetscCall(BsbmTransferDestroy(&rows));
+  PetscCall(BsbmTransferDestroy(&entries));
+  return outcome ? outcome : BsbmGraphAssemble(&assembly, &A, copy);
 }

@@ -1,5 +1,10 @@
 #include "model/filter.h"
 
+enum { POINTS_PER_DEGREE = 1024 };
+
+/* Coefficients that are meant to sum to 1 may be typed with nine digits. */
+static const PetscReal TYPING_ERROR = 1e-9;
+
 PetscErrorCode BsbmFilterSet(BsbmFilter *filter, PetscInt order, const PetscReal alpha[])
 {
   BsbmRequire(order <= BSBM_MAX_FILTER_ORDER, "a filter's order can be at most %d, not %" PetscInt_FMT,
@@ -24,7 +29,7 @@ PetscReal BsbmFilterValue(const BsbmFilter *filter, PetscReal x)
 /* On m R Chebyshev points a polynomial of degree R comes within a factor cos(pi / 2m) of its maximum. */
 PetscReal BsbmFilterMaximum(const BsbmFilter *filter, PetscReal low, PetscReal high)
 {
-  const PetscInt points = 1024 * filter->order;
+  const PetscInt points = POINTS_PER_DEGREE * filter->order;
   PetscReal most = 0;
 
   for (PetscInt i = 0; i <= points; i++)
@@ -34,5 +39,24 @@ PetscReal BsbmFilterMaximum(const BsbmFilter *filter, PetscReal low, PetscReal h
 
 bool BsbmFilterIsStable(const BsbmFilter *filter)
 {
-  return BsbmFilterMaximum(filter, -1, 1) <= 1 + 1e-9;
+  return BsbmFilterMaximum(filter, -1, 1) <= 1 + TYPING_ERROR;
+}
+
+PetscReal BsbmFilterMagnitude(const BsbmFilter *filter)
+{
+  PetscReal sum = 0;
+
+  for (PetscInt l = 0; l <= filter->order; l++) sum += fabs(filter->alpha[l]);
+  return sum;
+}
+
+/* A row's sum is rounded once for each neighbour, at partial sums whose squares average a third of the last one's, and
+   a few more times when it is scaled. Terms that cancel keep their errors. The next product averages the errors away,
+   but a term in the identity carries them along, and then they add up over the steps. */
+PetscReal BsbmSingleRounding(const BsbmFilter *filter, PetscReal degree, PetscReal steps)
+{
+  const PetscReal unit_roundoff = 0x1p-24, scalings = 3;
+  const PetscReal roundings = (degree / 3 + scalings) * (filter->alpha[0] != 0 ? steps : 1);
+
+  return unit_roundoff * sqrt(roundings) * BsbmFilterMagnitude(filter) / BsbmFilterMaximum(filter, -1, 1);
 }

@@ -11,7 +11,7 @@ typedef struct {
   PetscReal alpha[BSBM_MAX_FILTER_ORDER + 1]; /* f(x) = alpha[0] + alpha[1] x + ... + alpha[R] x^R */
 } BsbmFilter;
 
-#define BSBM_FILTER_PLAIN ((BsbmFilter){1, {0, 1}})
+#define BSBM_FILTER_PLAIN ((BsbmFilter){.order = 1, .alpha = {0, 1}})
 
 PetscErrorCode BsbmFilterSet(BsbmFilter *filter, PetscInt order, const PetscReal alpha[]);
 PetscReal BsbmFilterValue(const BsbmFilter *filter, PetscReal x);
@@ -21,5 +21,11 @@ PetscReal BsbmFilterMaximum(const BsbmFilter *filter, PetscReal low, PetscReal h
 
 /* Whether the paper's assumption |f| <= 1 holds on [-1, 1]. */
 bool BsbmFilterIsStable(const BsbmFilter *filter);
+
+/* The sum of the coefficients' magnitudes. */
+PetscReal BsbmFilterMagnitude(const BsbmFilter *filter);
+
+/* The error that this many steps in single precision leave, relative to the part of the states that floats hold. */
+PetscReal BsbmSingleRounding(const BsbmFilter *filter, PetscReal degree, PetscReal steps);
 
 #endif

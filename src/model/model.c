@@ -2,6 +2,9 @@
 
 #include "core/parallel.h"
 
+/* Omega may differ from its transpose by the rounding of numbers that were written as text. */
+static const PetscReal ASYMMETRY = 1e-12;
+
 static PetscErrorCode CheckGroupCount(PetscInt groups)
 {
   BsbmRequire(groups >= 1 && groups <= BSBM_MAX_GROUPS, "a model has 1 to %d groups, not %" PetscInt_FMT,
@@ -31,7 +34,7 @@ static PetscErrorCode CheckOmega(PetscInt groups, const PetscReal omega[])
 
       BsbmRequire(p >= 0 && p <= 1, "omega[%d,%d] is %g, but a probability lies between 0 and 1", g, h, p);
       BsbmRequire(
-          h >= g || fabs(p - mirror) <= 1e-12 * p,
+          h >= g || fabs(p - mirror) <= ASYMMETRY * p,
           "omega[%d,%d] is %.15g and omega[%d,%d] is %.15g: edges have no direction, so omega must be symmetric", h, g,
           mirror, g, h, p);
     }
@@ -95,17 +98,23 @@ PetscErrorCode BsbmPlantedFromSNR(PetscInt groups, PetscReal degree, PetscReal s
   return PETSC_SUCCESS;
 }
 
-PetscInt BsbmModelGroupOf(BsbmModel model, PetscInt node)
+PetscInt BsbmModelGroupOf(BsbmModel model, PetscInt place)
 {
-  return BsbmOwner(model->start, (int)model->groups, node);
+  return BsbmOwner(model->start, (int)model->groups, place);
 }
 
-PetscErrorCode BsbmModelGetLabels(BsbmModel model, PetscInt first, PetscInt count, PetscInt labels[])
+static PetscErrorCode CheckNodes(BsbmModel model, PetscInt first, PetscInt count)
 {
   BsbmRequire(first >= 0 && count >= 0 && count <= model->nodes - first,
               "%" PetscInt_FMT " nodes from number %" PetscInt_FMT " on are not among the model's %" PetscInt_FMT,
               count, first, model->nodes);
-  for (PetscInt i = 0; i < count; i++) labels[i] = BsbmModelGroupOf(model, first + i);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmModelGetLabels(BsbmModel model, PetscInt first, PetscInt count, PetscInt labels[])
+{
+  PetscCall(CheckNodes(model, first, count));
+  for (PetscInt i = 0; i < count; i++) labels[i] = BsbmModelGroupOf(model, BsbmModelPlace(model, first + i));
   return PETSC_SUCCESS;
 }
 
@@ -118,10 +127,34 @@ PetscReal BsbmModelGroupDegree(BsbmModel model, PetscInt group)
   return degree;
 }
 
+/* The sum of the expected degrees of some nodes, and each of them unless `degrees` is NULL. */
+static PetscReal NodeDegrees(BsbmModel model, PetscInt first, PetscInt count, PetscReal degrees[])
+{
+  PetscReal group_degree[BSBM_MAX_GROUPS], sum = 0;
+
+  for (PetscInt g = 0; g < model->groups; g++) group_degree[g] = BsbmModelGroupDegree(model, g);
+  for (PetscInt i = 0; i < count; i++) {
+    const PetscInt place = BsbmModelPlace(model, first + i);
+    const PetscReal degree = group_degree[BsbmModelGroupOf(model, place)] * (model->theta ? model->theta[place] : 1);
+
+    if (degrees) degrees[i] = degree;
+    sum += degree;
+  }
+  return sum;
+}
+
+PetscErrorCode BsbmModelGetNodeDegrees(BsbmModel model, PetscInt first, PetscInt count, PetscReal degrees[])
+{
+  PetscCall(CheckNodes(model, first, count));
+  (void)NodeDegrees(model, first, count, degrees);
+  return PETSC_SUCCESS;
+}
+
 PetscReal BsbmModelNonzeros(BsbmModel model, PetscInt first, PetscInt rows)
 {
   PetscReal nonzeros = 0;
 
+  if (model->theta && rows < model->nodes) return NodeDegrees(model, first, rows, NULL);
   for (PetscInt g = 0; g < model->groups; g++) {
     const PetscInt shared = PetscMin(first + rows, model->start[g + 1]) - PetscMax(first, model->start[g]);
 
@@ -155,6 +188,7 @@ PetscErrorCode BsbmModelDestroy(BsbmModel *model)
 {
   if (!*model) return PETSC_SUCCESS;
   PetscCall(PetscFree2((*model)->start, (*model)->omega));
+  PetscCall(PetscFree3((*model)->theta, (*model)->node_at, (*model)->place));
   PetscCall(PetscFree(*model));
   return PETSC_SUCCESS;
 }

@@ -1,30 +1,51 @@
-/* Every instruction set and panel width that this processor has gives what MatMatMult gives. */
+/* Every instruction set, panel width and precision that this processor has gives what MatMatMult gives. */
 #include "dynamics/dynamics.h"
 #include "unit.h"
+
+static PetscReal RelativeDifference(Mat X, Mat expected)
+{
+  PetscReal difference, norm;
+
+  assert_ok(MatAXPY(X, -1, expected, SAME_NONZERO_PATTERN));
+  assert_ok(MatNorm(X, NORM_FROBENIUS, &difference));
+  assert_ok(MatNorm(expected, NORM_FROBENIUS, &norm));
+  return difference / norm;
+}
+
+static void ComparePanels(BsbmDynamics dynamics, PetscInt samples, Mat expected)
+{
+  PetscReal rounding;
+  Mat X;
+
+  assert_ok(BsbmDynamicsSetKernel(dynamics, BSBM_KERNEL_PANEL));
+  for (int set = 0; set <= (int)BsbmInstructionsBest(); set++)
+    for (int precision = BSBM_PRECISION_DOUBLE; precision <= BSBM_PRECISION_SINGLE; precision++) {
+      dynamics->instructions = (BsbmInstructions)set;
+      assert_ok(BsbmDynamicsSetPrecision(dynamics, (BsbmPrecision)precision));
+      assert_ok(BsbmDynamicsSimulate(dynamics, samples, 1, &X));
+      assert_ok(BsbmDynamicsAdvance(dynamics, 2, X));
+      assert_ok(BsbmDynamicsGetRounding(dynamics, &rounding));
+      assert_true(precision == BSBM_PRECISION_SINGLE ? rounding > 0 && rounding < 1e-6 : rounding == 0);
+      assert_near(RelativeDifference(X, expected), 0, precision == BSBM_PRECISION_SINGLE ? 5e-7 : 1e-14);
+      assert_ok(MatDestroy(&X));
+    }
+}
 
 static void CompareKernels(BsbmGraph graph)
 {
   const PetscReal alpha[] = {0.2, 0.5, -0.3};
+  const PetscInt samples[] = {1, 2, 3, 7, 13, 37};
   BsbmDynamics dynamics;
-  PetscReal difference;
-  Mat expected, X;
+  Mat expected;
 
   assert_ok(BsbmDynamicsCreate(graph, &dynamics));
   assert_ok(BsbmDynamicsSetFilter(dynamics, 2, alpha));
-  assert_ok(BsbmDynamicsSetKernel(dynamics, BSBM_KERNEL_PETSC));
-  assert_ok(BsbmDynamicsSimulate(dynamics, 37, 3, &expected));
-  assert_ok(BsbmDynamicsSetKernel(dynamics, BSBM_KERNEL_PANEL));
-  for (int set = 0; set <= (int)BsbmInstructionsBest(); set++)
-    for (dynamics->width = 8; dynamics->width <= 32; dynamics->width *= 2) {
-      dynamics->instructions = (BsbmInstructions)set;
-      assert_ok(BsbmDynamicsSimulate(dynamics, 37, 1, &X));
-      assert_ok(BsbmDynamicsAdvance(dynamics, 2, X));
-      assert_ok(MatAXPY(X, -1, expected, SAME_NONZERO_PATTERN));
-      assert_ok(MatNorm(X, NORM_FROBENIUS, &difference));
-      assert_near(difference, 0, 1e-12);
-      assert_ok(MatDestroy(&X));
-    }
-  assert_ok(MatDestroy(&expected));
+  for (size_t i = 0; i < BSBM_LENGTH(samples); i++) {
+    assert_ok(BsbmDynamicsSetKernel(dynamics, BSBM_KERNEL_PETSC));
+    assert_ok(BsbmDynamicsSimulate(dynamics, samples[i], 3, &expected));
+    ComparePanels(dynamics, samples[i], expected);
+    assert_ok(MatDestroy(&expected));
+  }
   assert_ok(BsbmDynamicsDestroy(&dynamics));
   assert_ok(BsbmGraphDestroy(&graph));
 }
@@ -52,14 +73,53 @@ static void WeightedAndBalanced(void **state)
 
   (void)state;
   for (PetscInt i = 0; i < NODES; i++)
-    for (PetscInt j = i; j < NODES; j += i + 1) from[count] = i, to[count] = j, weights[count++] = 1 + j % 7;
+    for (PetscInt j = i; j < NODES; j += i + 1) {
+      from[count] = i;
+      to[count] = j;
+      weights[count++] = 1 + j % 7;
+    }
   assert_ok(BsbmGraphCreateFromEdges(PETSC_COMM_WORLD, NODES, count, from, to, weights, &graph));
   assert_int_equal(graph->edges, count);
   assert_int_equal(graph->loops, NODES);
   MPI_Comm_size(PETSC_COMM_WORLD, &size);
-  nonzeros = graph->own.start[graph->rows] + graph->halo.start[graph->rows];
+  nonzeros = BsbmGraphLocalNonzeros(graph);
   assert_near(nonzeros / ((2.0 * count - NODES) / size), 1, 0.1);
   CompareKernels(graph);
 }
 
-UNIT_MAIN(cmocka_unit_test(Unweighted), cmocka_unit_test(WeightedAndBalanced))
+static void NoPanelIsMostlyPadding(void **state)
+{
+  (void)state;
+  for (int precision = BSBM_PRECISION_DOUBLE; precision <= BSBM_PRECISION_SINGLE; precision++)
+    for (int samples = 1; samples <= 100; samples++) {
+      const BsbmPanels panels = BsbmPanelsFor(samples, (BsbmPrecision)precision);
+      const double before_last = (panels.count - 1) * panels.width;
+
+      assert_true(panels.columns >= samples);
+      assert_true(2 * (samples - before_last) > panels.columns - before_last);
+    }
+}
+
+/* The benchmark's job at 50 times the nodes, whose pattern takes 6 GB. */
+static void SampleGroupsSuitTheMachines(void **state)
+{
+  const BsbmWorkload job = {
+      .nodes = 5e7, .nonzeros = 1.5e9, .samples = 64, .times = 1, .products = 10, .filter_order = 1};
+  BsbmWorkload few = job, unmoved = job, huge = job;
+
+  (void)state;
+  few.samples = 4;
+  unmoved.products = 0;
+  huge.nonzeros = 6e9;
+  assert_int_equal(BsbmChooseSampleGroups(&job, &(BsbmCluster){.machines = 1, .ranks = 16, .memory = 1e12}), 1);
+  assert_int_equal(BsbmChooseSampleGroups(&job, &(BsbmCluster){.machines = 16, .ranks = 16, .memory = 64e9}), 16);
+  assert_int_equal(BsbmChooseSampleGroups(&few, &(BsbmCluster){.machines = 16, .ranks = 16, .memory = 64e9}), 4);
+  assert_int_equal(BsbmChooseSampleGroups(&unmoved, &(BsbmCluster){.machines = 16, .ranks = 16, .memory = 64e9}), 1);
+  const PetscInt cramped = BsbmChooseSampleGroups(&job, &(BsbmCluster){.machines = 64, .ranks = 64, .memory = 8e9});
+  assert_in_range(cramped, 2, 32);
+  if (sizeof(PetscInt) > sizeof(int32_t)) return;
+  assert_int_equal(BsbmChooseSampleGroups(&huge, &(BsbmCluster){.machines = 16, .ranks = 16, .memory = 1e12}), 5);
+}
+
+UNIT_MAIN(cmocka_unit_test(NoPanelIsMostlyPadding), cmocka_unit_test(SampleGroupsSuitTheMachines),
+          cmocka_unit_test(Unweighted), cmocka_unit_test(WeightedAndBalanced))

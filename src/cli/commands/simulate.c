@@ -27,6 +27,7 @@ PetscErrorCode CommandSimulate(Session *session)
   PetscCall(SourceLoad(session, session->comm, &shape, simulation.seed, &source));
   SessionRecord(session, "nodes", json_integer(source.network.graph->nodes));
   SessionRecord(session, "samples", json_integer(simulation.samples));
+  SessionRecord(session, "time", json_integer(simulation.time));
   SourceDescribe(session, &source);
   PetscCall(SimulationRun(session, &simulation, source.network.graph, &X));
   ConsoleProgress("writing", 0, NULL);

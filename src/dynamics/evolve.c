@@ -1,0 +1,203 @@
+#include "dynamics/evolve.h"
+
+#include <stdlib.h>
+
+#include "core/memory.h"
+#include "core/parallel.h"
+#include "core/threads.h"
+#include "dynamics/initial.h"
+#include "dynamics/perron.h"
+
+/* Floats must hold the squares of a state whose entries differ by the range of its scale, with digits to spare. Weights
+   that spread the scale further are run in doubles. */
+static const PetscReal WIDEST_SINGLE_RANGE = 0x1p30;
+
+/* What a run does to its block: `steps` steps, and then one more for each further time that it is seen at. */
+typedef struct {
+  PetscInt steps, times;
+  bool series;
+} Schedule;
+
+/* The first of a trajectory's columns holds its state beforehand. */
+static PetscErrorCode RunTrajectories(BsbmDynamics dynamics, BsbmStepper stepper, const Schedule *schedule,
+                                      const BsbmBlock *block)
+{
+  const PetscInt times = schedule->times, samples = block->columns / times;
+  const PetscInt64 steps = (PetscInt64)schedule->steps + times - 1;
+
+  for (PetscInt first = 0; first < samples; first += stepper->width) {
+    const PetscInt count = PetscMin(stepper->width, samples - first);
+    BsbmBlock states = BsbmBlockSlice(block, first * times, count, times);
+
+    PetscCall(stepper->Load(stepper, &states));
+    for (PetscInt64 t = 1; t <= steps; t++) {
+      PetscCall(stepper->Step(stepper));
+      BsbmMonitorTell(&dynamics->monitor, "diffusion", (first + count * (double)t / (double)steps) / samples);
+      if (t < schedule->steps) continue;
+      states = BsbmBlockSlice(block, first * times + (PetscInt)(t - schedule->steps), count, times);
+      PetscCall(stepper->Store(stepper, &states));
+    }
+  }
+  return PETSC_SUCCESS;
+}
+
+/* Each column holds its drive w beforehand, and then the state; `state` holds the one before the first column. */
+static PetscErrorCode Drive(BsbmDynamics dynamics, BsbmStepper stepper, const BsbmBlock *state, PetscReal column[])
+{
+  PetscCall(stepper->Load(stepper, state));
+  PetscCall(stepper->Step(stepper));
+  PetscCall(stepper->Store(stepper, state));
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(dynamics->threads, state->rows))
+  for (PetscInt i = 0; i < state->rows; i++) {
+    column[i] += dynamics->damping * state->values[i];
+    state->values[i] = column[i];
+  }
+  return PETSC_SUCCESS;
+}
+
+/* The states before the first column are made a bundle at a time, in work space. */
+static PetscErrorCode RunSeries(BsbmDynamics dynamics, BsbmStepper stepper, PetscInt time, const BsbmBlock *block)
+{
+  const PetscInt64 end = (PetscInt64)time + block->columns;
+  BsbmBlock early = *block;
+
+  early.columns = BSBM_BUNDLE;
+  early.stride = (size_t)block->rows;
+  PetscCall(BsbmAllocate(early.stride * (BSBM_BUNDLE + 1), &early.values));
+  const BsbmBlock state = BsbmBlockSlice(&early, BSBM_BUNDLE, 1, 1);
+  for (PetscInt64 t = 0; t < end; t++) {
+    PetscReal *column =
+        t < time ? BsbmBlockColumn(&early, (PetscInt)(t % BSBM_BUNDLE)) : BsbmBlockColumn(block, (PetscInt)(t - time));
+
+    if (t < time && t % BSBM_BUNDLE == 0)
+      PetscCall(BsbmInitialFill(dynamics->initial, dynamics->seed, t, dynamics->threads, &early));
+    if (t == 0) PetscCall(PetscArraycpy(state.values, column, state.rows));
+    else PetscCall(Drive(dynamics, stepper, &state, column));
+    BsbmMonitorTell(&dynamics->monitor, "diffusion", (double)(t + 1) / (double)end);
+  }
+  free(early.values);
+  return PETSC_SUCCESS;
+}
+
+/* A series is one vector, whose reads fetch a cache line each whatever its precision, so it stays in doubles. */
+static PetscErrorCode ChoosePrecision(BsbmDynamics dynamics, const Schedule *schedule, BsbmForm *form,
+                                      BsbmPrecision *precision)
+{
+  PetscReal range;
+
+  *precision = BSBM_PRECISION_DOUBLE;
+  if (dynamics->precision == BSBM_PRECISION_DOUBLE || dynamics->kernel != BSBM_KERNEL_PANEL || schedule->series)
+    return PETSC_SUCCESS;
+  PetscCall(BsbmFormRange(dynamics->graph, form, &range));
+  if (range > WIDEST_SINGLE_RANGE) return PETSC_SUCCESS;
+  *precision = BSBM_PRECISION_SINGLE;
+  return BsbmFormAddStationary(dynamics->graph, &dynamics->perron, form);
+}
+
+static PetscErrorCode Account(BsbmDynamics dynamics, BsbmStepper stepper)
+{
+  PetscReal squares[2] = {stepper->stored.rounded, stepper->stored.whole};
+
+  PetscCall(BsbmSum(dynamics->graph->comm, 2, squares));
+  dynamics->stored = (BsbmEnergy){.rounded = squares[0], .whole = squares[1]};
+  dynamics->halo.bytes += stepper->halo.bytes;
+  dynamics->halo.messages += stepper->halo.messages;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode RunInForm(BsbmDynamics dynamics, const Schedule *schedule, BsbmForm *form, const BsbmBlock *block)
+{
+  BsbmStepperSettings settings = {.graph = dynamics->graph,
+                                  .form = form,
+                                  .filter = &dynamics->filter,
+                                  .samples = schedule->series ? 1 : block->columns / schedule->times,
+                                  .instructions = dynamics->instructions,
+                                  .threads = dynamics->threads};
+  BsbmStepper stepper;
+
+  PetscCall(ChoosePrecision(dynamics, schedule, form, &settings.precision));
+  if (dynamics->kernel == BSBM_KERNEL_PANEL) PetscCall(BsbmPanelStepperCreate(&settings, &stepper));
+  else PetscCall(BsbmMatMatMultStepperCreate(&settings, &stepper));
+  if (schedule->series) PetscCall(RunSeries(dynamics, stepper, schedule->steps, block));
+  else PetscCall(RunTrajectories(dynamics, stepper, schedule, block));
+  PetscCall(Account(dynamics, stepper));
+  return stepper->Destroy(stepper);
+}
+
+static PetscErrorCode RunKernel(BsbmDynamics dynamics, const Schedule *schedule, const BsbmBlock *block)
+{
+  const BsbmGraph graph = dynamics->graph;
+  const bool pattern = !graph->weighted && dynamics->kernel == BSBM_KERNEL_PANEL;
+  PetscErrorCode outcome;
+  BsbmForm form;
+
+  if (dynamics->operator_kind == BSBM_OPERATOR_ADJACENCY && dynamics->perron.value == 0)
+    PetscCall(BsbmPerronFind(graph, dynamics->threads, &dynamics->perron));
+  PetscCall(BsbmFormCreate(graph, dynamics->operator_kind, pattern, dynamics->perron.value, dynamics->threads, &form));
+  outcome = RunInForm(dynamics, schedule, &form, block);
+  BsbmFormFree(&form);
+  return outcome;
+}
+
+static PetscErrorCode CheckFinite(const BsbmFilter *filter, const BsbmBlock *block)
+{
+  PetscReal zero = 0; /* NaN once it meets an infinity or a NaN */
+
+  for (PetscInt j = 0; j < block->columns; j++) {
+    const PetscReal *column = BsbmBlockColumn(block, j);
+
+#pragma omp simd reduction(+ : zero)
+    for (PetscInt i = 0; i < block->rows; i++) zero += 0 * column[i];
+  }
+  BsbmRequire(zero == 0,
+              "the states overflowed, since |f| reaches %g on [-1, 1]: scale the filter down or observe earlier",
+              BsbmFilterMaximum(filter, -1, 1));
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Run(BsbmDynamics dynamics, const Schedule *schedule, Mat X)
+{
+  const MPI_Comm comm = dynamics->graph->comm;
+  PetscErrorCode outcome;
+  BsbmTimer timer;
+  BsbmBlock block;
+
+  if (schedule->steps == 0 && schedule->times == 1 && !schedule->series) return PETSC_SUCCESS;
+  PetscCall(BsbmBlockOpen(X, &block));
+  PetscCall(BsbmTimerBegin(comm, "BsbmDiffuse", &timer));
+  outcome = block.columns > 0 ? RunKernel(dynamics, schedule, &block) : PETSC_SUCCESS;
+  if (outcome != PETSC_ERR_USER_INPUT) PetscCall(outcome);
+  PetscCall(BsbmTimerEnd(&timer, &dynamics->seconds));
+  dynamics->steps += (PetscReal)schedule->steps + schedule->times - 1;
+  /* A stable filter cannot make a state grow without bound. */
+  if (!outcome && !BsbmFilterIsStable(&dynamics->filter))
+    outcome = BsbmAgree(comm, CheckFinite(&dynamics->filter, &block));
+  PetscCall(BsbmBlockClose(X, &block));
+  return outcome;
+}
+
+PetscErrorCode BsbmEvolve(BsbmDynamics dynamics, PetscInt steps, Mat X)
+{
+  const Schedule schedule = {.steps = steps, .times = 1};
+
+  return Run(dynamics, &schedule, X);
+}
+
+PetscErrorCode BsbmEvolveFromStart(BsbmDynamics dynamics, PetscInt first_sample, PetscInt samples, PetscInt time,
+                                   Mat *X)
+{
+  const BsbmGraph graph = dynamics->graph;
+  const Schedule schedule = {.steps = time, .times = dynamics->times, .series = dynamics->series};
+  PetscErrorCode outcome;
+  BsbmBlock block;
+
+  PetscCall(BsbmBlockCreate(graph->comm, graph->rows, graph->nodes, samples * schedule.times, X));
+  PetscCall(BsbmBlockOpen(*X, &block));
+  const BsbmBlock random = BsbmBlockSlice(&block, 0, samples, schedule.times);
+  PetscCall(BsbmInitialFill(dynamics->initial, dynamics->seed, schedule.series ? time : first_sample, dynamics->threads,
+                            &random));
+  PetscCall(BsbmBlockClose(*X, &block));
+  outcome = Run(dynamics, &schedule, *X);
+  if (outcome == PETSC_ERR_USER_INPUT) PetscCall(MatDestroy(X));
+  return outcome;
+}
