@@ -46,7 +46,7 @@ static Group GroupOf(const BsbmWorkload *work, const BsbmCluster *cluster, Petsc
 
 static double IndexBytes(const BsbmWorkload *work)
 {
-  return work->nodes > INT32_MAX ? sizeof(int64_t) : sizeof(PetscInt);
+  return work->wide_indices || work->nodes > INT32_MAX ? sizeof(int64_t) : sizeof(PetscInt);
 }
 
 /* The bytes of a nonzero in a sample group's copy of the graph. */

@@ -33,6 +33,7 @@ typedef struct {
   double products;       /* with L, that each trajectory takes */
   PetscInt filter_order;
   bool weighted;
+  bool wide_indices; /* whether to count 64-bit indices, whatever this build has */
   BsbmKernel kernel;
   BsbmPrecision precision;
 } BsbmWorkload;
