@@ -61,7 +61,7 @@ def test_names_stay_text_and_what_is_missing_is_explained(blindsbm, tmp_path):
     assert set(NAMES) <= {row[0] for row in report.rows if row}
     assert ["-1 (no signal)", "1", "–", "<i>flat</i>"] in report.rows
     assert ["-snapshots", "<b>.csv"] in report.rows
-    assert run.json()["omega"] is None and "Ω was not estimated" in report.text
+    assert run.json()["omega"] is None and all(note[1:] in report.text for note in run.json()["notes"])
     assert run.json()["warnings"] and all(warning in report.text for warning in run.json()["warnings"])
 
 

@@ -69,7 +69,7 @@ def correlations(source: Any, ax: Axes | None = None, *, adjusted: bool = False)
 
 
 def signals(source: Any, ax: Axes | None = None, *, adjusted: bool = False) -> Axes:
-    """Each group's mean signal. `adjusted` subtracts the mean of all nodes."""
+    """Each group's mean signal. `adjusted` removes what it shares with the mean of all nodes."""
     result = result_of(source)
     evidence = evidence_of(result)
     with drawing(ax, 8, means.height(result)) as axes:

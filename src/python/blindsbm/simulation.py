@@ -101,7 +101,7 @@ def read_simulation(job: Job) -> Simulation:
     names, labels, adjacency = None, None, None
     if (job.output / "truth.csv").exists():
         names, labels = read_truth(job.output / "truth.csv")
-        if all(name == str(node) for node, name in enumerate(names)):
+        if names == list(map(str, range(len(names)))):
             names = None
     if (job.output / "graph.mtx").exists():
         from scipy import io

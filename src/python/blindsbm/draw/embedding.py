@@ -14,7 +14,7 @@ MOST_NUMBERED = 40
 MOST_IN_LEGEND = 15
 AXES_KEPT = 4
 # The area of a point, in square points: the ink that all share, and its bounds for one.
-INK, SMALLEST, LARGEST = 20000, 7, 40
+INK, SMALLEST, LARGEST = 16000, 5, 34
 # The room that a name takes, as shares of the axes: the width of a letter and the height of a line.
 LETTER, LINE = 0.018, 0.045
 
@@ -22,7 +22,7 @@ LETTER, LINE = 0.018, 0.045
 def mark(axes: Axes, points: Reals, groups: Integers) -> None:
     # In a mixed order, so that no group hides another.
     order = np.random.default_rng(0).permutation(len(points))
-    drawn = axes.scatter(*points[order].T, c=[style.colour(g) for g in groups[order]], linewidths=0, alpha=0.85,
+    drawn = axes.scatter(*points[order].T, c=[style.colour(g) for g in groups[order]], linewidths=0.5, alpha=0.85,
                          s=float(np.clip(INK / len(points), SMALLEST, LARGEST)))
     shapes = {name: MarkerStyle(name) for name in style.MARKERS}
     paths = {name: shape.get_path().transformed(shape.get_transform()) for name, shape in shapes.items()}

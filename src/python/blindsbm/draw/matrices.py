@@ -43,7 +43,7 @@ def mark_groups(axes: Axes, groups: Integers) -> None:
         axes.add_patch(Rectangle((start, start), count, count, fill=False, linewidth=0.6, edgecolor="#222222"))
         for corner, sides in (((far, start), (width, count)), ((start, far), (count, width))):
             axes.add_patch(Rectangle(corner, *sides, facecolor=colour, edgecolor="white", linewidth=0.4))
-            if count >= 0.7 * width:
+            if count >= 0.4 * width * len(str(group)):
                 axes.text(corner[0] + sides[0] / 2, corner[1] + sides[1] / 2, str(group), ha="center",
                           va="center_baseline", fontsize=7, color=style.ink(colour))
     axes.set(xlim=(far, end + 0.1 * width), ylim=(end + 0.1 * width, far), xticks=[], yticks=[], frame_on=False)

@@ -33,14 +33,22 @@ def overall(result: Result, means: Reals) -> Reals:
     return np.asarray((np.nan_to_num(means) * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1))
 
 
+def shares(means: Reals, whole: Reals) -> Reals:
+    """How strongly each group follows the mean of all nodes: a group of higher degree, for one, follows it more."""
+    unit = whole / (np.abs(whole).max() or 1.0)
+    size = np.isfinite(means) @ (unit * whole)
+    return np.asarray(np.nan_to_num(means) @ unit / np.where(size > 0, size, 1))
+
+
 def departures(result: Result, means: Reals) -> Reals:
-    return means - overall(result, means)
+    whole = overall(result, means)
+    return means - np.outer(shares(means, whole), whole)
 
 
 def look_alike(result: Result, means: Reals) -> bool:
     whole = overall(result, means)
     apart = np.abs(np.nan_to_num(departures(result, means))).mean()
-    return result.k > 1 and bool(apart < ALIKE * np.abs(whole - whole.mean()).mean())
+    return result.k > 1 and bool(shares(means, whole).min() > 0 and apart < ALIKE * np.abs(whole - whole.mean()).mean())
 
 
 def label_samples(axes: Axes, result: Result, count: int) -> None:
@@ -70,7 +78,7 @@ def lanes(axes: Axes, result: Result, means: Reals) -> None:
                       marker=style.marker(group) if count <= MOST_DOTTED else "")
     axes.set_yticks(-np.arange(len(means)), [str(group) for group in range(len(means))])
     axes.margins(x=0.01, y=0.02)
-    axes.set_title(f"grey lines: {level:.3g}, and {span:.2g} apart", loc="right", fontsize=8, color="#555555")
+    axes.set_title(f"each line at {level:.3g}, lanes {span:.2g} high", loc="right", fontsize=8, color="#555555")
 
 
 def signals(axes: Axes, result: Result, means: Reals, *, relative: bool) -> None:
@@ -79,5 +87,5 @@ def signals(axes: Axes, result: Result, means: Reals, *, relative: bool) -> None
         lanes(axes, result, means)
     else:
         axes.figure.colorbar(matrices.signed_image(axes, means, aspect="auto"), ax=axes, extend="both")
-    axes.set(ylabel="group", title="Less the mean of all nodes" if relative else "Mean signal")
+    axes.set(ylabel="group", title="Less what all share" if relative else "Mean signal")
     label_samples(axes, result, means.shape[1])

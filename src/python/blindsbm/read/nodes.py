@@ -18,15 +18,11 @@ def unguarded(field: str) -> str:
     return field[1:] if field[:1] == "'" and GUARDED.match(field) else field
 
 
-def group_numbers(k: int) -> dict[str, int]:
-    return {str(group): group for group in range(-1, k)}
-
-
 def read_labels(path: Path, k: int) -> tuple[list[str], Integers, Reals]:
     """The names, the groups and the confidences."""
     table = Table(path, ("node", "group", "confidence"))
     node, group, sure = map(table.header.index, ("node", "group", "confidence"))
-    allowed = group_numbers(k)
+    allowed = {str(number): number for number in range(-1, k)}
     names, groups, confidence = [], [], []
     for row in table.rows():
         if row[group] not in allowed:
@@ -39,8 +35,11 @@ def read_labels(path: Path, k: int) -> tuple[list[str], Integers, Reals]:
 
 def read_truth(path: Path) -> tuple[list[str], Integers]:
     """The names and the true groups, with -1 for an unknown one."""
-    rows = list(Table(path, ("node", "group")).rows())
-    return [unguarded(row[0]) for row in rows], np.array([int(row[1] or -1) for row in rows], dtype=np.int64)
+    names, groups = [], []
+    for row in Table(path, ("node", "group")).rows():
+        names.append(unguarded(row[0]))
+        groups.append(int(row[1] or -1))
+    return names, np.array(groups, dtype=np.int64)
 
 
 def read_columns(table: Table, headings: list[str], nodes: int) -> Reals:

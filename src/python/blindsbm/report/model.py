@@ -14,16 +14,16 @@ STAGES = ("generate", "read", "simulate", "svd", "cluster", "estimate", "write",
 MOST_EIGENVALUES = 12
 
 
-def affinity(result: Result) -> Part:
+def affinity(result: Result) -> list[Part]:
     matrix = result.omega if result.omega is not None else result.omega_relative
     if matrix is None:
-        return Note("Ω was not estimated." if result.get("notes") else "Ω was not estimated; the warnings say why.")
+        return [] if result.get("notes") else [Note("Ω was not estimated; the warnings say why.")]
     side = float(np.clip(2 + 0.55 * result.k, 3.2, 6.8))
     figure, (axes,) = style.canvas(side + 1.2, side)
     matrices.affinity(axes, result, matrix)
-    return Picture("omega", figure, "Ω: the estimated probability of an edge between a node of one group and one of "
-                   "another." if matrix is result.omega else "Ω divided by the network's density, which is not known. "
-                   "The mean degree would give it.")
+    return [Picture("omega", figure, "Ω: the estimated probability of an edge between a node of one group and one of "
+                    "another." if matrix is result.omega else "Ω divided by the network's density, which is not known. "
+                    "The mean degree would give it.")]
 
 
 def planted(result: Result) -> list[Part]:
@@ -82,7 +82,7 @@ def model(result: Result) -> Section:
     if result.omega is not None or result.omega_relative is not None:
         facts.update({key: result[key] for key in ("observation", "operator", "damping") if result.get(key)})
     notes = [Note(sentence(note)) for note in result.get("notes") or []]
-    return Section("Model", [*([Facts(facts)] if facts else []), *fit(result), affinity(result), *notes,
+    return Section("Model", [*([Facts(facts)] if facts else []), *fit(result), *affinity(result), *notes,
                              *checks(result), *eigenvalues(result), *planted(result), *degrees(result)])
 
 
