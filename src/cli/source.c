@@ -1,12 +1,18 @@
 #include "cli/source.h"
 
+#include <strings.h>
+
 #include "cli/console.h"
+#include "cli/degrees.h"
 #include "cli/options/options.h"
 #include "cli/reading.h"
 #include "core/stage.h"
 #include "graph/graph.h"
 #include "io/results/model_file.h"
-#include "model/model.h"
+#include "model/degrees.h"
+
+/* Degrees that are met this closely need no warning. */
+static const PetscReal TOLERABLE_CUT = 0.005;
 
 PetscErrorCode ShapeFromOptions(Shape *shape)
 {
@@ -30,13 +36,14 @@ PetscErrorCode DegreeFromOptions(PetscInt nodes, PetscReal *degree)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Planted(const Shape *shape, BsbmModel *model)
+/* Given degrees stand in for -nodes and -degree. */
+static PetscErrorCode Planted(const Shape *shape, const BsbmDegrees *degrees, BsbmModel *model)
 {
-  PetscReal a = NAN, b = NAN, degree = NAN;
+  const PetscInt nodes = shape->nodes ? shape->nodes : degrees->count;
+  PetscReal a = NAN, b = NAN, degree = DegreesMean(degrees);
 
-  BsbmRequire(shape->nodes,
-              "there is no network: give -nodes and -groups with -degree and -snr, or -sizes with -omega, "
-              "or -model FILE, or (to simulate on it) -graph FILE");
+  BsbmRequire(nodes, "there is no network: give -nodes and -groups with -degree and -snr, or -sizes with -omega, "
+                     "or -model FILE, or (to simulate on it) -graph FILE");
   BsbmRequire(shape->groups, "a planted partition needs -groups K as a number; -blind hides it from the inference");
   if (OptionGiven("-a") || OptionGiven("-b")) {
     PetscCall(OptionsForbid(NAMES("-degree", "-density", "-snr"), "-a and -b fix the model"));
@@ -45,12 +52,12 @@ static PetscErrorCode Planted(const Shape *shape, BsbmModel *model)
     PetscCall(OptionReal("-a", 0, &a));
     PetscCall(OptionReal("-b", 0, &b));
   } else {
-    PetscCall(DegreeFromOptions(shape->nodes, &degree));
+    PetscCall(DegreeFromOptions(nodes, &degree));
     BsbmRequire(!isnan(degree) && (!isnan(shape->snr) || shape->groups == 1),
                 "a planted partition needs -degree D with -snr R, or -a A with -b B");
     PetscCall(BsbmPlantedFromSNR(shape->groups, degree, shape->groups > 1 ? shape->snr : 0, &a, &b));
   }
-  return BsbmModelCreatePlanted(shape->nodes, shape->groups, a, b, model);
+  return BsbmModelCreatePlanted(nodes, shape->groups, a, b, model);
 }
 
 static PetscErrorCode General(BsbmModel *model)
@@ -74,25 +81,35 @@ static PetscErrorCode General(BsbmModel *model)
   return PETSC_SUCCESS;
 }
 
+static PetscErrorCode Given(MPI_Comm comm, BsbmModel *model)
+{
+  PetscCall(OptionsForbid(NAMES("-nodes", "-snr", "-a", "-b"), "the model is given by its sizes and omega"));
+  if (!OptionGiven("-model")) return General(model);
+  PetscCall(OptionsForbid(NAMES("-sizes", "-omega"), "-model gives the model"));
+  return BsbmModelRead(comm, OptionText("-model"), model);
+}
+
 PetscErrorCode ModelFromOptions(MPI_Comm comm, const Shape *shape, BsbmModel *model)
 {
   const bool planted =
       !OptionGiven("-graph") && !OptionGiven("-model") && !OptionGiven("-sizes") && !OptionGiven("-omega");
+  BsbmDegrees degrees;
 
   *model = NULL;
   /* Beside any other source these three speak to the inference, and only commands with one have -method. */
   if (!planted && !OptionText("-method"))
     PetscCall(OptionsForbid(NAMES("-groups", "-degree", "-density"), "the network is not a planted partition"));
   if (OptionGiven("-graph"))
-    return OptionsForbid(NAMES("-snr", "-a", "-b", "-sizes", "-omega", "-model", "-covariance_error"),
-                         "-graph gives a network rather than a model");
+    return OptionsForbid(
+        NAMES("-snr", "-a", "-b", "-sizes", "-omega", "-model", "-degrees", "-degree_exponent", "-covariance_error"),
+        "-graph gives a network rather than a model");
   PetscCall(OptionsForbid(NAMES("-truth", "-truth_attribute", "-dataset", "-weighted", "-largest_component"),
                           "the network is drawn from a model, not read with -graph"));
-  if (planted) return Planted(shape, model);
-  PetscCall(OptionsForbid(NAMES("-nodes", "-snr", "-a", "-b"), "the model is given by its sizes and omega"));
-  if (!OptionGiven("-model")) return General(model);
-  PetscCall(OptionsForbid(NAMES("-sizes", "-omega"), "-model gives the model"));
-  return BsbmModelRead(comm, OptionText("-model"), model);
+  PetscCall(DegreesFromOptions(comm, &degrees));
+  if (planted) PetscCall(Planted(shape, &degrees, model));
+  else PetscCall(Given(comm, model));
+  PetscCall(DegreesApply(&degrees, *model));
+  return BsbmDegreesFree(&degrees);
 }
 
 static PetscErrorCode Draw(MPI_Comm comm, uint64_t seed, int threads, Source *source)
@@ -106,11 +123,16 @@ static PetscErrorCode Draw(MPI_Comm comm, uint64_t seed, int threads, Source *so
 
 PetscErrorCode SourceLoad(Session *session, MPI_Comm comm, const Shape *shape, uint64_t seed, Source *source)
 {
+  const char *kernel = OptionText("-kernel");
   BsbmTimer timer;
+  Mat L;
 
   PetscCall(BsbmTimerBegin(comm, source->model ? "BsbmGenerate" : "BsbmRead", &timer));
   if (source->model) PetscCall(Draw(comm, seed, session->threads, source));
   else PetscCall(ReadNetwork(session, comm, shape->nodes, &source->network));
+  /* Where PETSc is to work with L, its values count as part of making the graph. */
+  if (OptionGiven("-oracle") || (kernel && strcasecmp(kernel, "petsc") == 0))
+    PetscCall(BsbmGraphGetOperator(source->network.graph, &L));
   return BsbmTimerEnd(&timer, source->model ? &session->seconds.generate : &session->seconds.read);
 }
 
@@ -123,8 +145,15 @@ void SourceDescribe(Session *session, const Source *source)
   SessionRecord(session, "graph", about);
   if (source->model) {
     json_t *model = json_object();
+    const PetscReal cut = BsbmModelCutShare(source->model);
 
     BsbmJsonAddModel(model, source->model);
+    if (cut > TOLERABLE_CUT)
+      (void)BsbmNotesAdd(
+          &session->report.warnings,
+          "some pairs of hubs would need a probability above 1, so the graph lacks %.2g%% of the degrees that "
+          "were asked for, mostly at its hubs",
+          100 * cut);
     SessionRecord(session, "model", model);
   }
   SessionShowReport(session);

@@ -3,87 +3,97 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
-#include "core/parallel.h"
 #include "core/threads.h"
 
-/* List the rows to fetch, and where each of the graph's ghosts is among them. */
-static void ListRows(BsbmGraph graph, BsbmHalo *halo, PetscSFNode remote[], PetscInt slot[])
+/* Tell each rank how many of its rows this one wants, and prepare to name them unless they are all. */
+static PetscErrorCode Ask(BsbmHalo *halo)
 {
+  const BsbmGraph graph = halo->graph;
   const int size = BsbmSize(graph->comm);
+  PetscInt64 *counts = halo->lists.counts;
+  PetscInt g = 0;
 
-  for (PetscInt g = 0, end = 0; g < graph->ghosts; halo->senders++) {
-    const int owner = BsbmOwner(graph->ranges, size, graph->ghost[g]);
-    const PetscInt first = graph->ranges[owner], rows = graph->ranges[owner + 1] - first;
-
-    while (end < graph->ghosts && graph->ghost[end] < first + rows) end++;
-    if (end - g >= BSBM_HALO_WHOLE_SHARE * rows) {
-      for (; g < end; g++) slot[g] = halo->count + graph->ghost[g] - first;
-      for (PetscInt i = 0; i < rows; i++) remote[halo->count++] = (PetscSFNode){.rank = owner, .index = i};
-    }
-    for (; g < end; g++) {
-      slot[g] = halo->count;
-      remote[halo->count++] = (PetscSFNode){.rank = owner, .index = graph->ghost[g] - first};
-    }
+  for (int r = 0; r < size; r++) {
+    halo->lists.starts[r] = g;
+    while (g < graph->ghosts && graph->ghost[g] < graph->ranges[r + 1]) g++;
+    halo->first_ghost[r + 1] = g;
+    counts[r] = g - halo->first_ghost[r];
+    halo->senders += counts[r] > 0;
   }
-}
-
-static PetscErrorCode Renumber(BsbmGraph graph, int threads, const PetscInt slot[], BsbmHalo *halo)
-{
-  const PetscInt nonzeros = graph->halo.start[graph->rows];
-
-  PetscCall(BsbmRowsAllocate(nonzeros, false, &halo->matrix));
-  halo->renumbered = halo->matrix.column;
-  BSBM_PARALLEL_FOR(BsbmThreadsFor(threads, nonzeros))
-  for (PetscInt j = 0; j < nonzeros; j++) halo->renumbered[j] = slot[graph->halo.column[j]];
-  return PETSC_SUCCESS;
+  PetscCallMPI(MPI_Alltoall(counts, 1, MPIU_INT64, halo->wanted, 1, MPIU_INT64, graph->comm));
+  for (int r = 0; r < size; r++)
+    if (counts[r] == graph->ranges[r + 1] - graph->ranges[r]) counts[r] = 0;
+  return BsbmTransferCount(&halo->lists);
 }
 
 PetscErrorCode BsbmHaloCreate(BsbmGraph graph, int threads, BsbmHalo *halo)
 {
-  PetscSFNode *remote;
-  PetscInt *slot;
+  const int size = BsbmSize(graph->comm);
 
-  *halo = (BsbmHalo){.matrix = graph->halo, .row = MPI_DATATYPE_NULL};
-  PetscCall(PetscMalloc1((size_t)(graph->ghosts / BSBM_HALO_WHOLE_SHARE) + 2, &remote));
-  PetscCall(PetscMalloc1(graph->ghosts, &slot));
-  ListRows(graph, halo, remote, slot);
-  if (halo->count > graph->ghosts) PetscCall(Renumber(graph, threads, slot, halo));
-  PetscCall(PetscFree(slot));
-  PetscCall(PetscSFCreate(graph->comm, &halo->sf));
-  PetscCall(PetscSFSetGraph(halo->sf, graph->rows, halo->count, NULL, PETSC_OWN_POINTER, remote, PETSC_OWN_POINTER));
-  PetscCall(PetscSFSetFromOptions(halo->sf));
-  PetscCall(PetscSFSetUp(halo->sf));
+  *halo = (BsbmHalo){.graph = graph, .threads = threads};
+  PetscCall(PetscCalloc3(size + 1, &halo->first_ghost, size, &halo->wanted, 2 * size, &halo->requests));
+  PetscCall(BsbmTransferCreate(graph->comm, &halo->lists));
+  PetscCall(Ask(halo));
+  halo->packed_rows = halo->lists.received;
+  PetscCall(BsbmAllocate(halo->packed_rows, &halo->listed));
+  return BsbmTransferRun(&halo->lists, sizeof *halo->listed, graph->ghost, halo->listed);
+}
+
+PetscErrorCode BsbmHaloAllocate(BsbmHalo *halo, size_t row_bytes)
+{
+  PetscCall(BsbmAllocate((size_t)halo->packed_rows * row_bytes, &halo->packed));
+  return BsbmAllocate((size_t)halo->graph->ghosts * row_bytes, &halo->panel);
+}
+
+static void Pack(const BsbmHalo *halo, const char panel[], size_t row_bytes)
+{
+  const PetscInt first = halo->graph->first;
+
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(halo->threads, (double)halo->packed_rows * (double)row_bytes / sizeof(PetscReal)))
+  for (PetscInt64 i = 0; i < halo->packed_rows; i++)
+    memcpy(halo->packed + (size_t)i * row_bytes, panel + (size_t)(halo->listed[i] - first) * row_bytes, row_bytes);
+}
+
+/* A message counts rows, so that its length fits an int. Each rank starts with the next, so none is asked by all at
+ * once. */
+PetscErrorCode BsbmHaloBegin(BsbmHalo *halo, const void *panel, size_t row_bytes)
+{
+  const MPI_Comm comm = halo->lists.comm;
+  const int rank = BsbmRank(comm), size = BsbmSize(comm);
+  MPI_Datatype row;
+
+  for (int r = 0; r < 2 * size; r++) halo->requests[r] = MPI_REQUEST_NULL;
+  if (size == 1) return PETSC_SUCCESS;
+  PetscCallMPI(MPI_Type_contiguous((int)row_bytes, MPI_BYTE, &row));
+  PetscCallMPI(MPI_Type_commit(&row));
+  for (int r = 0; r < size; r++) {
+    const int count = (int)(halo->first_ghost[r + 1] - halo->first_ghost[r]);
+    char *rows = halo->panel + (size_t)halo->first_ghost[r] * row_bytes;
+
+    if (count > 0) PetscCallMPI(MPI_Irecv(rows, count, row, r, 0, comm, &halo->requests[r]));
+  }
+  Pack(halo, panel, row_bytes);
+  for (int shift = 1; shift < size; shift++) {
+    const int r = (rank + shift) % size, count = (int)halo->wanted[r];
+    const void *rows = count == halo->graph->rows ? panel : halo->packed + (size_t)halo->lists.offsets[r] * row_bytes;
+
+    if (count > 0) PetscCallMPI(MPI_Isend(rows, count, row, r, 0, comm, &halo->requests[size + r]));
+  }
+  PetscCallMPI(MPI_Type_free(&row));
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmHaloSetRow(BsbmHalo *halo, size_t row_bytes)
+PetscErrorCode BsbmHaloEnd(BsbmHalo *halo)
 {
-  if (row_bytes == halo->row_bytes) return PETSC_SUCCESS;
-  if (halo->row != MPI_DATATYPE_NULL) PetscCallMPI(MPI_Type_free(&halo->row));
-  /* Rows are only copied, and PetscSF has its fastest loops for runs of reals. */
-  if (row_bytes < sizeof(PetscReal)) PetscCallMPI(MPI_Type_contiguous((int)row_bytes, MPI_UNSIGNED_CHAR, &halo->row));
-  else PetscCallMPI(MPI_Type_contiguous((int)(row_bytes / sizeof(PetscReal)), MPIU_REAL, &halo->row));
-  PetscCallMPI(MPI_Type_commit(&halo->row));
-  free(halo->panel);
-  halo->row_bytes = row_bytes;
-  return BsbmAllocateBytes((size_t)halo->count * row_bytes, &halo->panel);
-}
-
-PetscErrorCode BsbmHaloBegin(BsbmHalo *halo, const void *panel)
-{
-  return PetscSFBcastBegin(halo->sf, halo->row, panel, halo->panel, MPI_REPLACE);
-}
-
-PetscErrorCode BsbmHaloEnd(BsbmHalo *halo, const void *panel)
-{
-  return PetscSFBcastEnd(halo->sf, halo->row, panel, halo->panel, MPI_REPLACE);
+  PetscCallMPI(MPI_Waitall(2 * BsbmSize(halo->lists.comm), halo->requests, MPI_STATUSES_IGNORE));
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmHaloDestroy(BsbmHalo *halo)
 {
-  PetscCall(PetscSFDestroy(&halo->sf));
-  if (halo->row != MPI_DATATYPE_NULL) PetscCallMPI(MPI_Type_free(&halo->row));
+  free(halo->listed);
+  free(halo->packed);
   free(halo->panel);
-  free(halo->renumbered);
-  return PETSC_SUCCESS;
+  PetscCall(BsbmTransferDestroy(&halo->lists));
+  return PetscFree3(halo->first_ghost, halo->wanted, halo->requests);
 }

@@ -3,13 +3,10 @@
 #ifndef BSBM_DYNAMICS_LAYOUT_H
 #define BSBM_DYNAMICS_LAYOUT_H
 
-#include "core/base.h"
+#include "graph/graph.h"
 
 /* A row of a full panel is two cache lines, which processors fetch as a pair. */
 enum { BSBM_PANEL_ROW_BYTES = 128 };
-
-/* A rank that needs this share of another's rows fetches them all, as one run of memory. */
-#define BSBM_HALO_WHOLE_SHARE 0.8
 
 typedef struct {
   PetscInt width;       /* of the widest panel */

@@ -5,6 +5,7 @@
 typedef struct {
   struct BsbmStepper_ base;
   BsbmStepperSettings settings;
+  Mat L;
   Vec factor; /* or NULL */
   Mat loaded, product[2];
   Mat state; /* one of those three */
@@ -40,8 +41,7 @@ static PetscErrorCode Multiply(Products *p, Mat *current)
 {
   Mat *product = &p->product[p->turn];
 
-  PetscCall(MatMatMult(p->settings.graph->L, *current, *product ? MAT_REUSE_MATRIX : MAT_INITIAL_MATRIX, PETSC_DEFAULT,
-                       product));
+  PetscCall(MatMatMult(p->L, *current, *product ? MAT_REUSE_MATRIX : MAT_INITIAL_MATRIX, PETSC_DEFAULT, product));
   if (p->factor) PetscCall(MatDiagonalScale(*product, p->factor, NULL));
   p->turn = 1 - p->turn;
   *current = *product;
@@ -90,6 +90,7 @@ PetscErrorCode BsbmMatMatMultStepperCreate(const BsbmStepperSettings *settings, 
   *p = (Products){.base = {.width = settings->samples, .Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy},
                   .settings = *settings,
                   .loaded = loaded};
+  PetscCall(BsbmGraphGetOperator(graph, &p->L));
   if (settings->form->factor)
     PetscCall(VecCreateMPIWithArray(graph->comm, 1, graph->rows, graph->nodes, settings->form->factor, &p->factor));
   *stepper = &p->base;

@@ -13,6 +13,7 @@ typedef struct {
   struct BsbmStepper_ base;
   BsbmStepperSettings settings;
   PetscInt width; /* of the panel in hand */
+  size_t row_bytes;
   void *state, *work[2];
   BsbmHalo halo;
   BsbmDeflation deflation; /* in single precision */
@@ -61,7 +62,7 @@ static PetscErrorCode Load(BsbmStepper stepper, const BsbmBlock *states)
   const PetscInt pieces = BsbmPieces(states->rows);
 
   p->width = panel.width;
-  PetscCall(BsbmHaloSetRow(&p->halo, (size_t)panel.width * panel.value_bytes));
+  p->row_bytes = (size_t)panel.width * panel.value_bytes;
   if (IsSingle(p)) return BsbmDeflationLoad(&p->deflation, states, p->width, p->state);
   BSBM_PARALLEL_FOR(TransposingThreads(p))
   for (PetscInt piece = 0; piece < pieces; piece++) LoadPiece(p, states, piece);
@@ -112,16 +113,16 @@ static PetscErrorCode Multiply(Panel *p, PetscReal gain, const void *in, PetscRe
   last.shift = shift;
   last.left = form->left;
   last.right = form->right;
-  PetscCall(BsbmHaloBegin(&p->halo, in));
-  RunPieces(p, p->halo.count ? partial : last);
-  PetscCall(BsbmHaloEnd(&p->halo, in));
-  if (p->halo.count) {
-    last.matrix = p->halo.matrix;
+  PetscCall(BsbmHaloBegin(&p->halo, in, p->row_bytes));
+  RunPieces(p, graph->ghosts ? partial : last);
+  PetscCall(BsbmHaloEnd(&p->halo));
+  if (graph->ghosts) {
+    last.matrix = graph->halo;
     last.in = p->halo.panel;
     last.resume = true;
     RunPieces(p, last);
   }
-  p->base.halo.bytes += p->halo.count * (PetscInt64)p->halo.row_bytes;
+  p->base.halo.bytes += graph->ghosts * (PetscInt64)p->row_bytes;
   p->base.halo.messages += p->halo.senders;
   return PetscLogFlops(2.0 * p->width * BsbmGraphLocalNonzeros(graph));
 }
@@ -162,31 +163,18 @@ static PetscErrorCode Destroy(BsbmStepper stepper)
   return PetscFree(p);
 }
 
-/* PetscSF counts the reals of a panel in a PetscInt, so a huge halo takes narrower panels. */
-static PetscErrorCode ChooseWidth(Panel *p, size_t *row_bytes)
-{
-  const BsbmPanels panels = BsbmPanelsFor(p->settings.samples, p->settings.precision);
-  PetscReal rows = PetscMax(p->settings.graph->rows, p->halo.count);
-  PetscInt width = panels.width;
-
-  PetscCall(BsbmMax(p->settings.graph->comm, 1, &rows));
-  while (width > 1 && rows * width * panels.value_bytes / sizeof(PetscReal) > (PetscReal)BSBM_INT_MAX) width /= 2;
-  p->base.width = width;
-  *row_bytes = (size_t)width * panels.value_bytes;
-  return PETSC_SUCCESS;
-}
-
 static PetscErrorCode Allocate(Panel *p)
 {
   const BsbmGraph graph = p->settings.graph;
+  const BsbmPanels panels = BsbmPanelsFor(p->settings.samples, p->settings.precision);
+  const size_t row_bytes = (size_t)panels.width * panels.value_bytes;
   const int works = p->settings.filter->order > 1 ? 2 : 1;
-  size_t row_bytes = 0;
 
+  p->base.width = panels.width;
   PetscCall(BsbmHaloCreate(graph, p->settings.threads, &p->halo));
-  PetscCall(ChooseWidth(p, &row_bytes));
-  /* With several others to send to, PetscSF packs about as many rows as it receives. */
-  const double rows = (1.0 + works) * graph->rows + (p->halo.senders > 1 ? 2.0 : 1.0) * p->halo.count;
+  const double rows = (1.0 + works) * graph->rows + graph->ghosts + (double)p->halo.packed_rows;
   PetscCall(BsbmRequireMemory(graph->comm, rows * (double)row_bytes, "the diffusion"));
+  PetscCall(BsbmHaloAllocate(&p->halo, row_bytes));
   PetscCall(BsbmAllocateBytes((size_t)graph->rows * row_bytes, &p->state));
   for (int w = 0; w < works; w++) PetscCall(BsbmAllocateBytes((size_t)graph->rows * row_bytes, &p->work[w]));
   if (IsSingle(p)) PetscCall(BsbmDeflationCreate(&p->settings, &p->deflation));

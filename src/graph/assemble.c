@@ -102,15 +102,43 @@ static PetscErrorCode Survey(const Work *work)
   return PetscFree(counts);
 }
 
+/* Returns the number of all ghosts. */
+BSBM_VECTORIZED static PetscInt CountGhosts(const GhostSet *set, size_t words)
+{
+  PetscInt count = 0;
+
+  for (size_t w = 0; w < words; w++) {
+    set->before[w] = count;
+    count += __builtin_popcountll(set->bits[w]);
+  }
+  return count;
+}
+
+static PetscErrorCode MarkWholeRuns(const Work *work, size_t words)
+{
+  const GhostSet *set = &work->ghosts;
+  const PetscInt *ranges = work->graph->ranges;
+  const int size = BsbmSize(work->graph->comm);
+  PetscInt *before;
+
+  PetscCall(PetscMalloc1(size + 1, &before));
+  (void)CountGhosts(set, words);
+  for (int r = 0; r <= size; r++) before[r] = GhostIndex(set, ranges[r]);
+  for (int r = 0; r < size; r++) {
+    if (before[r + 1] - before[r] < BSBM_HALO_WHOLE_SHARE * (ranges[r + 1] - ranges[r])) continue;
+    for (PetscInt node = ranges[r]; node < ranges[r + 1]; node++)
+      set->bits[(size_t)node / WORD_BITS] |= (uint64_t)1 << (size_t)node % WORD_BITS;
+  }
+  return PetscFree(before);
+}
+
 static PetscErrorCode ListGhosts(const Work *work, size_t words)
 {
   const BsbmGraph graph = work->graph;
   const GhostSet *set = &work->ghosts;
 
-  for (size_t w = 0; w < words; w++) {
-    set->before[w] = graph->ghosts;
-    graph->ghosts += __builtin_popcountll(set->bits[w]);
-  }
+  if (words > 0) PetscCall(MarkWholeRuns(work, words));
+  graph->ghosts = CountGhosts(set, words);
   PetscCall(BsbmAllocate(graph->ghosts, &graph->ghost));
   BSBM_PARALLEL_FOR(work->threads)
   for (size_t w = 0; w < words; w++) {
@@ -164,41 +192,15 @@ static PetscErrorCode Split(const Work *work, BsbmRows *A)
   return PETSC_SUCCESS;
 }
 
-/* The factors are read at random, so they are asked for ahead of time. */
-static void ScalePiece(const Work *work, PetscInt piece, const BsbmRows *part, const PetscReal left[],
-                       const PetscReal right[])
+static PetscErrorCode PrepareValues(BsbmGraph graph)
 {
-  const PetscInt last = PieceEnd(work, piece), *column = part->column;
-  const bool weighted = work->graph->weighted;
-  PetscReal *value = part->value;
-
-  for (PetscInt i = piece * PIECE_ROWS; i < last; i++) {
-    const PetscInt end = part->start[i + 1];
-    const PetscReal factor = left[i];
-
-    for (PetscInt j = part->start[i]; j < end; j++) {
-      __builtin_prefetch(right + column[j + BSBM_ROW_PADDING]);
-      value[j] = factor * right[column[j]] * (weighted ? value[j] : 1);
-    }
-  }
-}
-
-static PetscErrorCode Normalize(const Work *work)
-{
-  const BsbmGraph graph = work->graph;
-  PetscReal *factor;
-
   if (!graph->weighted) PetscCall(BsbmAllocate(graph->own.start[graph->rows], &graph->own.value));
   if (!graph->weighted) PetscCall(BsbmAllocate(graph->halo.start[graph->rows], &graph->halo.value));
-  PetscCall(BsbmGraphRootDegrees(graph, &factor));
-  BSBM_PARALLEL_FOR(work->threads)
-  for (PetscInt i = 0; i < graph->rows + graph->ghosts; i++) factor[i] = factor[i] > 0 ? 1 / factor[i] : 0;
-  BSBM_PARALLEL_FOR_UNEVEN(work->threads)
-  for (PetscInt piece = 0; piece < work->pieces; piece++) {
-    ScalePiece(work, piece, &graph->own, factor, factor);
-    ScalePiece(work, piece, &graph->halo, factor, factor + graph->rows);
-  }
-  free(factor);
+  PetscCall(BsbmGraphRootDegrees(graph, &graph->inverse_roots));
+  PetscReal *root = graph->inverse_roots;
+  BSBM_PARALLEL_FOR(graph->threads)
+  for (PetscInt i = 0; i < graph->rows + graph->ghosts; i++) root[i] = root[i] > 0 ? 1 / root[i] : 0;
+  if (graph->weighted) BsbmGraphScale(graph);
   return PETSC_SUCCESS;
 }
 
@@ -258,12 +260,13 @@ PetscErrorCode BsbmGraphAssemble(const BsbmAssembly *assembly, BsbmRows *adjacen
 
   PetscCall(CreateEmpty(assembly, graph));
   work.graph = *graph;
+  work.graph->threads = work.threads;
   PetscCall(PetscCalloc2(words, &work.ghosts.bits, words, &work.ghosts.before));
   PetscCall(Survey(&work));
   PetscCall(ListGhosts(&work, words));
   PetscCall(Split(&work, adjacency));
   PetscCall(PetscFree2(work.ghosts.bits, work.ghosts.before));
-  if (assembly->matrix || assembly->weighted) PetscCall(Normalize(&work));
+  if (assembly->matrix || assembly->weighted) PetscCall(PrepareValues(*graph));
   if (assembly->matrix) PetscCall(CreateMatrix(*graph));
   return PETSC_SUCCESS;
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "core/memory.h"
+#include "core/threads.h"
 
 PetscInt BsbmGraphRowLength(BsbmGraph graph, PetscInt i)
 {
@@ -26,8 +27,36 @@ PetscInt BsbmGraphGetRow(BsbmGraph graph, PetscInt i, PetscInt neighbours[], Pet
   return length;
 }
 
+/* The right factors are read at random, so they are asked for ahead of time. */
+static void ScalePart(BsbmGraph graph, const BsbmRows *part, const PetscReal right[])
+{
+  const PetscInt *start = part->start, *column = part->column;
+  const bool weighted = graph->weighted;
+  PetscReal *value = part->value;
+
+  BSBM_PARALLEL_FOR(graph->threads)
+  for (PetscInt i = 0; i < graph->rows; i++) {
+    const PetscReal left = graph->inverse_roots[i];
+    const PetscInt end = start[i + 1];
+
+    for (PetscInt j = start[i]; j < end; j++) {
+      __builtin_prefetch(right + column[j + BSBM_ROW_PADDING]);
+      value[j] = left * right[column[j]] * (weighted ? value[j] : 1);
+    }
+  }
+}
+
+void BsbmGraphScale(BsbmGraph graph)
+{
+  ScalePart(graph, &graph->own, graph->inverse_roots);
+  ScalePart(graph, &graph->halo, graph->inverse_roots + graph->rows);
+  free(graph->inverse_roots);
+  graph->inverse_roots = NULL;
+}
+
 PetscErrorCode BsbmGraphGetOperator(BsbmGraph graph, Mat *L)
 {
+  if (graph->inverse_roots) BsbmGraphScale(graph);
   *L = graph->L;
   return PETSC_SUCCESS;
 }
@@ -55,6 +84,8 @@ PetscErrorCode BsbmGraphDropEntries(BsbmGraph graph)
   PetscCall(MatDestroy(&graph->L));
   BsbmRowsFree(&graph->own);
   BsbmRowsFree(&graph->halo);
+  free(graph->inverse_roots);
+  graph->inverse_roots = NULL;
   free(graph->ghost);
   graph->ghost = NULL;
   graph->ghosts = 0;

@@ -9,3 +9,5 @@
 {MODEL, "-sizes", OPTION_NUMBER, "N1,N2,...", NULL, MODELS, "the sizes of the groups"},
 {MODEL, "-omega", OPTION_NUMBER, "P11,P12,...", NULL, MODELS, "the probabilities, row by row"},
 {MODEL, "-model", OPTION_INPUT, "FILE", NULL, MODELS, "JSON with group_sizes and omega, such as a result.json"},
+{MODEL, "-degrees", OPTION_INPUT, "FILE", NULL, GENERATE | DYNAMICS, "degree-corrected, with these expected degrees"},
+{MODEL, "-degree_exponent", OPTION_NUMBER, "G", NULL, GENERATE | DYNAMICS, "or with degrees from a power law"},

@@ -1,0 +1,17 @@
+/* Degree-corrected models, as -degrees and -degree_exponent describe them. */
+#ifndef BSBM_CLI_DEGREES_H
+#define BSBM_CLI_DEGREES_H
+
+#include "io/results/degrees_file.h"
+
+/* Read -degrees; without it there are none. If -model is an inference's result.json, the labels.csv beside it says
+   which group each degree belongs to. Collective. */
+PetscErrorCode DegreesFromOptions(MPI_Comm comm, BsbmDegrees *degrees);
+
+/* The mean of those that are known; NaN if none is. */
+PetscReal DegreesMean(const BsbmDegrees *degrees);
+
+/* Give the model those degrees, or the power law of -degree_exponent. Not collective. */
+PetscErrorCode DegreesApply(BsbmDegrees *degrees, BsbmModel model);
+
+#endif
