@@ -1,7 +1,6 @@
 """Whatever holds the data, the program gets the same numbers, and the result gets their names."""
 from types import SimpleNamespace
 
-import anndata
 import numpy as np
 import pandas as pd
 import pytest
@@ -38,7 +37,6 @@ def written(holder, folder):
     (pd.DataFrame({"a": [True, False], "b": [0, 5], "c": [3.0, 6.0]}), WHOLE, [0, 1]),
     (pd.DataFrame.sparse.from_spmatrix(sparse.csr_matrix(WHOLE)), WHOLE, [0, 1]),
     (xarray.DataArray(GAPPY, dims=("X", "day"), coords={"X": NAMES}), GAPPY, NAMES),
-    (anndata.AnnData(sparse.csr_matrix(WHOLE), obs=pd.DataFrame(index=NAMES), dtype=np.float64), WHOLE, NAMES),
     (SimpleNamespace(X=pd.DataFrame(GAPPY)), GAPPY, None),
     (SimpleNamespace(values=GAPPY.tolist()), GAPPY, None),
 ], ids=lambda value: type(value).__name__)
@@ -50,9 +48,13 @@ def test_containers(tmp_path, monkeypatch, holder, values, names):
 
 
 @pytest.mark.parametrize("matrix", [WHOLE, sparse.csr_matrix(WHOLE)])
-def test_anndata_on_disk(tmp_path, matrix):
-    anndata.AnnData(matrix, dtype=np.float32).write(tmp_path / "cells.h5ad")
-    np.testing.assert_array_equal(written(anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r"), tmp_path)[0], WHOLE)
+def test_anndata_in_memory_and_on_disk(tmp_path, matrix):
+    anndata = pytest.importorskip("anndata")
+    cells = anndata.AnnData(matrix.astype(np.float32), obs=pd.DataFrame(index=NAMES))
+    cells.write(tmp_path / "cells.h5ad")
+    for holder in (cells, anndata.read_h5ad(tmp_path / "cells.h5ad", backed="r")):
+        block, names = written(holder, tmp_path)
+        assert (block.tolist(), names) == (WHOLE.tolist(), NAMES)
 
 
 @pytest.mark.parametrize("wrap", [np.asarray, pd.DataFrame, sparse.csr_matrix, np.ma.masked_invalid,
@@ -109,6 +111,10 @@ def test_simulate_gives_the_command_lines_snapshots(blindsbm):
     again = simulate(graph=drawn.adjacency, truth=np.array(["a", "b"])[labels], samples=8, time=3, seed=4, noise=0.01)
     np.testing.assert_allclose(again.X, X, atol=1e-13)
     assert again.labels.tolist() == labels.tolist() and again.omega is None
+
+    uneven = simulate(sizes=[100, 100], omega=[[0.2, 0.02], [0.02, 0.2]], degrees=np.tile([10, 30], 100), samples=1,
+                      time=1, save_graph=True)
+    assert uneven.adjacency.getnnz(axis=1).reshape(-1, 2).mean(axis=0) == pytest.approx([10, 30], rel=0.15)
 
     fitted = BlindSBM(2, time=3, degree=18).fit(drawn)
     np.testing.assert_allclose(simulate(model=fitted, samples=2, time=1).omega, fitted.omega_)
