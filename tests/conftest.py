@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 from files import Files
+from hosts.network import network
 from program import Program
 
 
@@ -27,6 +28,13 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("BLINDSBM_DATA does not name the folder of public data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def hosts():
+    """Three hosts for MPI, for `make test-hosts`."""
+    with network(3) as made:
+        yield made
 
 
 def pytest_unconfigure(config):

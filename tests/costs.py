@@ -20,11 +20,19 @@ def planted(nodes):
     return f"-nodes {nodes} -groups 5 -degree 30 -snr 8"
 
 
+def figure(text, heading):
+    """The bytes on a line of a dry run."""
+    return int(re.search(rf"^{heading} +(\d+) bytes", text, re.M).group(1))
+
+
+def sample_groups(text):
+    return int(re.search(r"^job .* in (\d+) sample group", text, re.M).group(1))
+
+
 def predict(blindsbm, line, ranks):
     text = blindsbm(line, "-dry_run", "-for_ranks", ranks).stdout
     halo = re.search(r"^halo +(\d+) bytes in (\d+) messages", text, re.M)
-    memory = [int(re.search(rf"^{name} +(\d+) bytes", text, re.M).group(1)) for name in ("memory", "total")]
-    return Cost(*(map(int, halo.groups()) if halo else (0, 0)), *memory)
+    return Cost(*(map(int, halo.groups()) if halo else (0, 0)), figure(text, "memory"), figure(text, "total"))
 
 
 def count(blindsbm, line, ranks):

@@ -31,7 +31,7 @@ def check_study(folder, printed, study, runs):
                for ranks, threads in runs}
     for (ranks, threads), result in results.items():
         assert (result["ranks"], result["threads"]) == (ranks, threads_used(threads))
-        assert (result["nodes"], result.get("sample_groups", result["options"]["sample_groups"])) == runs[ranks, threads]
+        assert (result["nodes"], result["sample_groups"]) == runs[ranks, threads]
     fewest = min(runs)
     for row in rows:
         layout, stage = (int(row["ranks"]), int(row["threads"])), row["stage"]

@@ -1,30 +1,143 @@
 #include "cli/dry_run.h"
 
+#include <stdlib.h>
+
 #include "cli/console.h"
-#include "cli/cost.h"
+#include "cli/cost/recommend.h"
 #include "cli/options/options.h"
 #include "cli/peak.h"
+#include "core/memory.h"
 #include "core/parallel.h"
 #include "graph/graph.h"
 
-enum { GROUPS_ASSUMED = 8 }; /* while k is yet to be found */
+enum { GROUPS_ASSUMED = 8 /* while k is yet to be found */, MOST_CORES = 8192, MOST_RANKS = 1 << 24 };
+static const double GIGABYTE = 1e9, MOST_GIGABYTES = 1e6;
 
-static PetscErrorCode Print(Job *job)
+/* The machines that are running, and the cores that a rank's machine gives to the job. */
+static PetscErrorCode Survey(Session *session, Job *job, PetscInt *cores)
 {
+  MPI_Comm machine;
+
+  PetscCallMPI(MPI_Comm_split_type(session->comm, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine));
+  PetscInt64 machines = BsbmRank(machine) == 0;
+  PetscReal memory = -BsbmMachineMemory();
+  PetscCallMPI(MPI_Comm_free(&machine));
+  PetscCall(BsbmSumCounts(session->comm, 1, &machines));
+  PetscCall(BsbmMax(session->comm, 1, &memory));
+  job->cluster.machines = (PetscInt)machines;
+  job->cluster.memory = -memory;
+  job->threads = session->threads;
+  *cores = BsbmSize(session->comm) / job->cluster.machines * session->threads;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode CountOption(const char name[], PetscInt most, PetscInt *count)
+{
+  PetscCall(OptionInteger(name, 1, count));
+  BsbmRequire(*count <= most, "%s can be at most %" PetscInt_FMT ", not %" PetscInt_FMT, name, most, *count);
+  return PETSC_SUCCESS;
+}
+
+static bool AskedAboutMachines(void)
+{
+  return OptionGiven("-for_machines") || OptionGiven("-for_cores") || OptionGiven("-for_memory");
+}
+
+/* What is not asked about is as it is here, but that the layout is the recommended one, on as few machines as fit. */
+static PetscErrorCode LayOut(Job *job, PetscInt *cores)
+{
+  PetscInt machines = OptionGiven("-for_ranks") ? 1 : job->cluster.machines, ranks = job->cluster.ranks;
+  PetscReal gigabytes = job->cluster.memory / GIGABYTE;
+
+  PetscCall(CountOption("-for_ranks", MOST_RANKS, &ranks));
+  PetscCall(CountOption("-for_machines", MOST_MACHINES, &machines));
+  PetscCall(CountOption("-for_cores", MOST_CORES, cores));
+  PetscCall(OptionReal("-for_memory", 0, &gigabytes));
+  BsbmRequire(gigabytes > 0 && gigabytes <= MOST_GIGABYTES, "-for_memory is one machine's memory in GB, such as 256, not %g",
+              gigabytes);
+  job->cluster.memory = gigabytes * GIGABYTE;
+  if (AskedAboutMachines() && !OptionGiven("-for_ranks")) {
+    if (!OptionGiven("-for_machines")) machines = FewestMachines(job, *cores);
+    *job = JobOnMachines(job, PetscMax(machines, 1), *cores);
+    return PETSC_SUCCESS;
+  }
+  /* Ranks alone are taken to fill the cores that were asked about. */
+  if (OptionGiven("-for_cores") && !OptionGiven("-for_machines")) machines = (ranks * job->threads - 1) / *cores + 1;
+  BsbmRequire(machines <= ranks || !OptionGiven("-for_machines"), "-for_machines %" PetscInt_FMT " is more than -for_ranks %" PetscInt_FMT,
+              machines, ranks);
+  job->cluster.machines = PetscMin(machines, ranks);
+  job->cluster.ranks = ranks;
+  if (OptionGiven("-for_cores")) job->threads = PetscMax(1, *cores / ((ranks - 1) / job->cluster.machines + 1));
+  return PETSC_SUCCESS;
+}
+
+static void PrintCost(const Job *job, const Cost *cost)
+{
+  const BsbmCluster *cluster = &job->cluster;
+
+  ConsoleSay("job", "%.0f nodes, %.0f samples, %" PetscInt_FMT " rank(s) in %" PetscInt_FMT " sample group(s)",
+             job->work.nodes, JobColumns(job), cluster->ranks, cost->sample_groups);
+  ConsoleSay("memory", "%.0f bytes (%.3g GB) on the busiest rank", cost->rank_bytes, cost->rank_bytes / GIGABYTE);
+  ConsoleSay("total", "%.0f bytes (%.3g GB) on all ranks", cost->total_bytes, cost->total_bytes / GIGABYTE);
+  if (cluster->machines > 1 || AskedAboutMachines())
+    ConsoleSay("machine", "%.0f bytes (%.3g GB) on the busiest of %" PetscInt_FMT " machine(s) of %.3g GB: it %s",
+               cost->machine_bytes, cost->machine_bytes / GIGABYTE, cluster->machines, cluster->memory / GIGABYTE,
+               JobFits(job, cost) ? "fits" : "does not fit with room to spare");
+  if (job->work.products > 0 && job->work.kernel == BSBM_KERNEL_PANEL)
+    ConsoleSay("halo", "%.0f bytes in %.0f messages to the busiest rank", cost->halo_bytes, cost->halo_messages);
+  if (cluster->machines > 1)
+    ConsoleSay("network", "%.0f bytes (%.3g GB) from the busiest machine", cost->network_bytes,
+               cost->network_bytes / GIGABYTE);
+  ConsoleSay("indices", "64-bit indices are %s, for counts up to %.3g; this build has %d-bit indices",
+             CostNeedsWideIndices(cost) ? "needed" : "not needed", fmax(cost->largest_count, cost->largest_panel),
+             (int)(CHAR_BIT * sizeof(PetscInt)));
+  if (CostNeedsWideIndices(cost) && cost->largest_count <= INT32_MAX)
+    ConsoleSay("", "only the halo needs them: with 32-bit indices the job runs in narrower, slower panels");
+}
+
+/* The machines that were asked about, if the job fits on them, and else the fewest that it fits on. */
+static void Recommend(const Job *job, PetscInt cores)
+{
+  Job best = JobOnMachines(job, job->cluster.machines, cores);
+
+  best.sample_groups = job->work.samples > 0 && job->model ? BSBM_SAMPLE_GROUPS_AUTO : 1;
+  Cost cost = CostOf(&best);
+  if (!JobFits(&best, &cost)) {
+    const PetscInt machines = FewestMachines(&best, cores);
+
+    if (!machines) {
+      ConsoleSay("layout", "no number of such machines up to %d holds this job: use larger ones", MOST_MACHINES);
+      return;
+    }
+    best = JobOnMachines(&best, machines, cores);
+    cost = CostOf(&best);
+  }
+  const PetscInt machines = best.cluster.machines, ranks = best.cluster.ranks / machines;
+  ConsoleSay("layout",
+             "%" PetscInt_FMT " machine(s), each with %" PetscInt_FMT " rank(s) of %" PetscInt_FMT
+             " thread(s), in %" PetscInt_FMT " sample group(s); each needs %.3g GB and sends %.3g GB",
+             machines, ranks, best.threads, cost.sample_groups, cost.machine_bytes / GIGABYTE,
+             cost.network_bytes / GIGABYTE);
+  ConsoleSay("", "jobs/submit.sh -N %" PetscInt_FMT " --ntasks-per-node=%" PetscInt_FMT " --cpus-per-task=%" PetscInt_FMT
+             " --mem=0 ...", machines, ranks, best.threads);
+}
+
+static PetscErrorCode Answer(Session *session, Job *job)
+{
+  PetscInt cores = 1;
+
   job->paper = job->groups && strcmp(OptionText("-method"), "paper") == 0;
   job->timed = OptionGiven("-time");
-  PetscCall(OptionInteger("-for_ranks", 1, &job->ranks));
+  job->keeps_graph = OptionGiven("-save_graph") || OptionGiven("-oracle");
+  PetscCall(Survey(session, job, &cores));
+  PetscCall(LayOut(job, &cores));
+  BsbmRequire(job->sample_groups <= job->cluster.ranks,
+              "-sample_groups %" PetscInt_FMT " is more than the %" PetscInt_FMT " rank(s) that were asked about",
+              job->sample_groups, job->cluster.ranks);
   const Cost cost = CostOf(job);
-
   ConsoleStart(false); /* this is the answer, which -quiet does not silence */
-  ConsoleSay("job", "%.0f nodes, %.0f samples, %" PetscInt_FMT " rank(s) in %" PetscInt_FMT " sample group(s)",
-             job->nodes, job->samples, job->ranks, job->sample_groups);
-  ConsoleSay("memory", "%.0f bytes (%.3g GB) on the busiest rank", cost.bytes, cost.bytes / 1e9);
-  ConsoleSay("total", "%.0f bytes (%.3g GB) on all ranks", cost.total_bytes, cost.total_bytes / 1e9);
-  if (job->steps && job->kernel == BSBM_KERNEL_PANEL)
-    ConsoleSay("halo", "%.0f bytes in %.0f messages to the busiest rank", cost.halo_bytes, cost.halo_messages);
-  ConsoleSay("indices", "64-bit indices are %s, for counts up to %.3g; this build has %d-bit indices",
-             cost.largest_count > INT32_MAX ? "needed" : "not needed", cost.largest_count, (int)(8 * sizeof(PetscInt)));
+  PrintCost(job, &cost);
+  if (AskedAboutMachines()) Recommend(job, cores);
   return PETSC_SUCCESS;
 }
 
@@ -42,7 +155,7 @@ static PetscErrorCode ModelOfFile(Session *session, const Shape *shape, Source *
 static PetscErrorCode Estimate(Session *session, const Shape *shape, double scale, const Simulation *simulation,
                                PetscInt ranks)
 {
-  Job job = {.ranks = ranks, .sample_groups = 1, .base_bytes = PeakBytes()};
+  Job job = {.cluster.ranks = ranks, .sample_groups = 1, .base_bytes = PeakBytes()};
   Source source = {0};
 
   PetscCall(ModelFromOptions(session->comm, shape, &source.model));
@@ -50,29 +163,32 @@ static PetscErrorCode Estimate(Session *session, const Shape *shape, double scal
     job.groups = shape->groups ? shape->groups : source.model ? source.model->groups : GROUPS_ASSUMED;
   if (!source.model) PetscCall(ModelOfFile(session, shape, &source));
   job.model = source.model;
-  job.nodes = round(scale * source.model->nodes);
+  job.work.nodes = round(scale * job.model->nodes);
+  job.work.nonzeros = scale * BsbmModelNonzeros(job.model, 0, job.model->nodes);
   if (simulation) {
-    job.samples = simulation->samples;
-    job.filter_order = simulation->filter.order;
-    job.steps = (double)simulation->time * job.filter_order;
-    job.sample_groups = PetscMax(1, simulation->sample_groups);
-    job.kernel = (BsbmKernel)simulation->kernel;
+    const bool weighted = source.network.graph && source.network.graph->weighted;
+
+    job.work = SimulationWorkload(simulation, job.work.nodes, job.work.nonzeros, weighted);
+    job.sample_groups = simulation->series ? 1 : simulation->sample_groups;
   }
-  PetscCall(Print(&job));
+  PetscCall(Answer(session, &job));
   return SourceDestroy(&source);
 }
 
-/* A planted partition beyond this build's indices is costed through a smaller one with the same degrees. */
+/* A planted partition is costed through a smaller one with the same degrees, if it is beyond this build's indices or
+   if each of its many nodes would get an expected degree. */
 PetscErrorCode DryRunNetwork(Session *session, const Simulation *simulation)
 {
-  const double stand_in = 1e9;
+  const bool per_node = OptionGiven("-degree_exponent");
+  const char *const smaller = per_node ? "1e6" : "1e9";
+  const double most = per_node ? strtod(smaller, NULL) : (double)BSBM_INT_MAX;
   double nodes = 0, scale = 1;
   Shape shape;
 
   PetscCall(OptionReal("-nodes", 1, &nodes));
-  if (nodes >= (double)BSBM_INT_MAX && nodes < 0x1p53 && !OptionGiven("-density")) {
-    scale = nodes / stand_in;
-    PetscCall(PetscOptionsSetValue(NULL, "-nodes", "1e9"));
+  if (nodes >= most && nodes < BSBM_EXACT_INTEGERS && !OptionGiven("-density")) {
+    scale = nodes / strtod(smaller, NULL);
+    PetscCall(PetscOptionsSetValue(NULL, "-nodes", smaller));
   }
   PetscCall(ShapeFromOptions(&shape));
   return Estimate(session, &shape, scale, simulation, BsbmSize(session->comm));
@@ -85,12 +201,11 @@ PetscErrorCode DryRunTrial(Session *session, const Shape *shape, const Simulatio
 
 PetscErrorCode DryRunInference(Session *session, double base_bytes, PetscInt nodes, PetscInt samples, PetscInt groups)
 {
-  Job job = {.nodes = nodes,
-             .samples = samples,
+  Job job = {.work = {.nodes = nodes, .samples = samples, .times = 1},
              .groups = groups ? groups : GROUPS_ASSUMED,
-             .ranks = BsbmSize(session->comm),
+             .cluster.ranks = BsbmSize(session->comm),
              .sample_groups = 1,
              .base_bytes = base_bytes};
 
-  return Print(&job);
+  return Answer(session, &job);
 }

@@ -7,18 +7,11 @@ import numpy as np
 import pytest
 
 from files import need
-from network import network
 from program import contents, faulty_disk
 
 MODEL = "-nodes 1001 -groups 3 -degree 20 -snr 10"
 LAYOUTS = [(1, 1), (2, 1, 3)]
 each_layout = pytest.mark.parametrize("ranks", LAYOUTS, ids=str)
-
-
-@pytest.fixture(scope="module")
-def hosts():
-    with network(3) as made:
-        yield made
 
 
 def without_records(folder):

@@ -7,5 +7,8 @@
 {TOPIC_MACHINE, "-shard", OPTION_NUMBER, "I", "0", SWEEP, "of which this is number I, from 0"},
 {TOPIC_MACHINE, "-dry_run", OPTION_FLAG, "", NULL, SIZED | SWEEP, "print the memory needed, and stop"},
 {TOPIC_MACHINE, "-for_ranks", OPTION_NUMBER, "P", NULL, SIZED, "with -dry_run: for P ranks rather than those running"},
+{TOPIC_MACHINE, "-for_machines", OPTION_NUMBER, "M", NULL, SIZED, "with -dry_run: recommend a layout on M machines (default: the fewest that fit)"},
+{TOPIC_MACHINE, "-for_cores", OPTION_NUMBER, "C", NULL, SIZED, "of C cores each"},
+{TOPIC_MACHINE, "-for_memory", OPTION_NUMBER, "GB", NULL, SIZED, "and this much memory each"},
 {TOPIC_MACHINE, "-separate_copies", OPTION_FLAG, "", NULL, ALL, "allow a launcher to start several one-rank copies"},
 {TOPIC_MACHINE, "-quiet", OPTION_FLAG, "", NULL, ALL, "print only warnings and errors"},

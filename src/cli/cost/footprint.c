@@ -1,0 +1,125 @@
+#include "cli/cost/footprint.h"
+
+#include "cluster/points.h"
+#include "spectral/spectrum.h"
+
+enum { REAL = sizeof(PetscReal) };
+/* The bytes of library code and buffers that a rank touches after it has started, measured on tiny jobs. */
+enum { CODE = 2000000, PARALLEL_CODE = 3000000, INFERENCE_CODE = 3000000, THREAD = 500000 };
+
+/* The half rows as drawn, their mirror entries as made and as received, and the whole rows. */
+static double DrawingBytes(const Job *job, const Part *part)
+{
+  return job->index_bytes * (2.5 * part->nonzeros + part->halo.nonzeros + 4 * part->rows);
+}
+
+/* L's arrays; for each row, its degree and PETSc's counts; for each ghost, PETSc's list, vector and scatter. */
+static double MatrixBytes(const Job *job, const Part *part)
+{
+  const double index = job->index_bytes;
+
+  return part->nonzeros * (index + REAL) + part->rows * (6 * index + REAL) + part->halo.ghosts * (8 * index + 2 * REAL);
+}
+
+double CopiedEntryBytes(const Job *job)
+{
+  return job->index_bytes + (job->work.weighted || job->work.kernel == BSBM_KERNEL_PETSC ? REAL : 0);
+}
+
+static double CopyBytes(const Job *job, const Part *part)
+{
+  if (job->work.kernel == BSBM_KERNEL_PETSC) return MatrixBytes(job, part);
+  return part->nonzeros * CopiedEntryBytes(job) + part->rows * (2 * job->index_bytes + REAL) +
+         part->halo.ghosts * job->index_bytes;
+}
+
+/* The panels and each row's factors; the halo's rows as received and as packed for sending, the list of the latter, and L's
+   columns renumbered. */
+static double PanelBytes(const Job *job, const Part *part, double samples)
+{
+  const BsbmPanels panels = BsbmPanelsFor(samples, job->work.precision);
+  const Halo *halo = &part->halo;
+  const double states = job->work.filter_order > 1 ? 3 : 2;
+  const double factors = job->work.precision == BSBM_PRECISION_SINGLE ? 4 : 2;
+
+  return (double)panels.width * panels.value_bytes * (states * part->rows + halo->fetched + halo->packed) +
+         factors * REAL * part->rows +
+         job->index_bytes * (halo->packed + (halo->fetched > halo->ghosts) * halo->nonzeros);
+}
+
+/* The block and the kernel's work space. MatMatMult has the states, and for each of two products a block and its ghost rows. */
+static double DiffusionBytes(const Job *job, const Part *part, double samples)
+{
+  const double block = REAL * part->rows * samples * job->work.times;
+
+  if (job->work.products == 0) return block;
+  if (job->work.kernel == BSBM_KERNEL_PANEL) return block + PanelBytes(job, part, samples);
+  return block + REAL * samples * (part->rows + fmin(job->work.products, 2) * (part->rows + part->halo.ghosts));
+}
+
+/* A rank sends its rows out of a copy, and splits those that it gets into another. After the diffusion it holds its
+   group's snapshots beside its own rows of all. */
+static double SampleGroupBytes(const Job *job, const Share *share)
+{
+  const Part *own = &share->own, *copy = &share->copy;
+  const double matrix = MatrixBytes(job, own), kept = job->keeps_graph ? matrix : REAL * own->rows;
+  const double sent = own->nonzeros * CopiedEntryBytes(job), received = copy->nonzeros * CopiedEntryBytes(job);
+  const double copying = fmax(sent + received, CopyBytes(job, copy) + (share->group.count > 1) * received);
+  const double diffusing = CopyBytes(job, copy) + DiffusionBytes(job, copy, share->samples);
+  const double regrouping = REAL * (copy->rows * share->samples * job->work.times + own->rows * JobColumns(job));
+
+  return fmax(matrix + sent, kept + fmax(copying, fmax(diffusing, regrouping)));
+}
+
+/* Every rank holds the expected degrees of a degree-corrected model, and their order. */
+static double SimulationBytes(const Job *job, const Share *share)
+{
+  const double degrees = job->model->theta ? job->work.nodes * (REAL + 2 * job->index_bytes) : 0;
+  const double later = job->sample_groups > 1
+                           ? SampleGroupBytes(job, share)
+                           : MatrixBytes(job, &share->own) + DiffusionBytes(job, &share->own, share->samples);
+
+  return degrees + fmax(DrawingBytes(job, &share->own), later);
+}
+
+/* A tall block is reduced to an s x s factor, which rank 0 decomposes. Of any other, SLEPc gets a copy. */
+static double SpectrumBytes(const Job *job, double rows, bool root)
+{
+  const double n = job->work.nodes, s = JobColumns(job), wanted = BsbmSpectrumVectors(job->groups);
+
+  if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return (root ? 14 : 3) * REAL * s * s;
+  if (BsbmSpectrumIsDirect(Capped(n), Capped(s), (PetscInt)wanted, job->timed)) return REAL * s * (7 * rows + fmin(s, n));
+  return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->cluster.ranks)));
+}
+
+static double SubsetNodes(const Job *job)
+{
+  return fmin(job->work.nodes, BsbmSubsetLimit(job->groups));
+}
+
+double SubsetBytes(const Job *job)
+{
+  return REAL * SubsetNodes(job) * (job->paper ? job->groups : fmin(JobColumns(job), BsbmSpectrumVectors(job->groups)));
+}
+
+/* Each row's leading vectors, label and confidence. Rank 0 fits a subset in a few copies, then the embedding comes. */
+static double PartitionBytes(const Job *job, double rows, bool root)
+{
+  const double k = job->groups, subset = root ? SubsetBytes(job) + REAL * SubsetNodes(job) * k : 0;
+
+  return rows * (REAL * (k + 1) + 2 * job->index_bytes) + subset + fmax(2 * subset, REAL * rows * k);
+}
+
+static double InferenceBytes(const Job *job, const Part *part, bool root)
+{
+  return INFERENCE_CODE + REAL * part->rows * JobColumns(job) + SpectrumBytes(job, part->rows, root) +
+         PartitionBytes(job, part->rows, root) + (job->keeps_graph ? MatrixBytes(job, part) : 0);
+}
+
+double Footprint(const Job *job, const Share *share, bool root)
+{
+  const double started = job->base_bytes + CODE + (job->cluster.ranks > 1) * PARALLEL_CODE + (job->threads - 1.0) * THREAD;
+
+  return started +
+         fmax(job->model ? SimulationBytes(job, share) : 0, job->groups ? InferenceBytes(job, &share->own, root) : 0);
+}

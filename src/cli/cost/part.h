@@ -1,0 +1,39 @@
+/* What one rank can be expected to hold of a random graph, and to need from the others. Not collective. */
+#ifndef BSBM_CLI_COST_PART_H
+#define BSBM_CLI_COST_PART_H
+
+#include "cli/cost/job.h"
+
+/* The ranks first, ..., first + count - 1. */
+typedef struct {
+  PetscInt first, count;
+} Ranks;
+
+/* What a rank's rows refer to on some other ranks. */
+typedef struct {
+  double nonzeros, ghosts; /* the entries, and the rows that they refer to */
+  double fetched, senders; /* the rows that it receives for a product, and from how many ranks */
+  double packed;           /* those of the rows that are picked from a sender's, and so are packed by it */
+} Halo;
+
+typedef struct {
+  double from, to; /* its run of the nodes, as fractions of all */
+  double rows, nonzeros;
+  Halo halo, remote; /* on all other ranks; on those of other machines */
+} Part;
+
+/* A rank's part of the job's graph, and of its sample group's copy; and that group's samples. */
+typedef struct {
+  Ranks machine, group;
+  Part own, copy;
+  double samples;
+} Share;
+
+Ranks MachineRanks(const Job *job, PetscInt machine);
+Ranks GroupRanks(const Job *job, PetscInt group);
+bool RanksContain(Ranks ranks, PetscInt rank);
+
+/* Of a rank on this machine. The job's sample groups must be a number. */
+Share ShareOf(const Job *job, PetscInt machine, PetscInt rank);
+
+#endif
