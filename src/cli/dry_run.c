@@ -53,8 +53,8 @@ static PetscErrorCode LayOut(Job *job, PetscInt *cores)
   PetscCall(CountOption("-for_machines", MOST_MACHINES, &machines));
   PetscCall(CountOption("-for_cores", MOST_CORES, cores));
   PetscCall(OptionReal("-for_memory", 0, &gigabytes));
-  BsbmRequire(gigabytes > 0 && gigabytes <= MOST_GIGABYTES, "-for_memory is one machine's memory in GB, such as 256, not %g",
-              gigabytes);
+  BsbmRequire(gigabytes > 0 && gigabytes <= MOST_GIGABYTES,
+              "-for_memory is one machine's memory in GB, such as 256, not %g", gigabytes);
   job->cluster.memory = gigabytes * GIGABYTE;
   if (AskedAboutMachines() && !OptionGiven("-for_ranks")) {
     if (!OptionGiven("-for_machines")) machines = FewestMachines(job, *cores);
@@ -63,8 +63,8 @@ static PetscErrorCode LayOut(Job *job, PetscInt *cores)
   }
   /* Ranks alone are taken to fill the cores that were asked about. */
   if (OptionGiven("-for_cores") && !OptionGiven("-for_machines")) machines = (ranks * job->threads - 1) / *cores + 1;
-  BsbmRequire(machines <= ranks || !OptionGiven("-for_machines"), "-for_machines %" PetscInt_FMT " is more than -for_ranks %" PetscInt_FMT,
-              machines, ranks);
+  BsbmRequire(machines <= ranks || !OptionGiven("-for_machines"),
+              "-for_machines %" PetscInt_FMT " is more than -for_ranks %" PetscInt_FMT, machines, ranks);
   job->cluster.machines = PetscMin(machines, ranks);
   job->cluster.ranks = ranks;
   if (OptionGiven("-for_cores")) job->threads = PetscMax(1, *cores / ((ranks - 1) / job->cluster.machines + 1));
@@ -118,8 +118,10 @@ static void Recommend(const Job *job, PetscInt cores)
              " thread(s), in %" PetscInt_FMT " sample group(s); each needs %.3g GB and sends %.3g GB",
              machines, ranks, best.threads, cost.sample_groups, cost.machine_bytes / GIGABYTE,
              cost.network_bytes / GIGABYTE);
-  ConsoleSay("", "jobs/submit.sh -N %" PetscInt_FMT " --ntasks-per-node=%" PetscInt_FMT " --cpus-per-task=%" PetscInt_FMT
-             " --mem=0 ...", machines, ranks, best.threads);
+  ConsoleSay("",
+             "jobs/submit.sh -N %" PetscInt_FMT " --ntasks-per-node=%" PetscInt_FMT " --cpus-per-task=%" PetscInt_FMT
+             " --mem=0 ...",
+             machines, ranks, best.threads);
 }
 
 static PetscErrorCode Answer(Session *session, Job *job)

@@ -3,6 +3,9 @@
 #include <slepcsys.h>
 #include <stdlib.h>
 #include <time.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "cli/console.h"
 #include "cli/launcher.h"
@@ -59,6 +62,19 @@ static void LimitBlasThreads(void)
   (void)setenv("BLIS_NUM_THREADS", "1", 0); /* which BLIS reads at its first call */
 }
 
+/* SuperLU_DIST, which many a PETSc links, tells malloc never to give memory back. Each stage would then add to the
+   last one's peak, and the memory check would count what was freed. Small arrays are still kept for reuse. */
+static void ReturnFreedMemory(void)
+{
+#ifdef __GLIBC__
+  enum { MAPPINGS = 65536 /* glibc's default */, LARGE_BYTES = 4 << 20, KEPT_BYTES = 32 << 20 };
+
+  (void)mallopt(M_MMAP_MAX, MAPPINGS);
+  (void)mallopt(M_MMAP_THRESHOLD, LARGE_BYTES);
+  (void)mallopt(M_TRIM_THRESHOLD, KEPT_BYTES);
+#endif
+}
+
 static bool HasWord(int argc, char **argv, const char word[])
 {
   for (int i = 1; i < argc; i++)
@@ -88,6 +104,7 @@ static PetscErrorCode Start(int argc, char **argv, Session *session)
   PetscCall(CheckArguments(argc, argv));
   PetscCall(PetscPopSignalHandler()); /* a batch system's SIGTERM needs no stack trace */
   LimitBlasThreads();
+  ReturnFreedMemory();
   session->command = CommandFind(argv[1]);
   session->comm = PETSC_COMM_WORLD;
   OptionsUse(session->command);

@@ -32,7 +32,8 @@ static double DiffusionTraffic(const Job *job, const Share *share)
 /* A rank sends its rows to one member of every group, and its group's snapshots to the ranks that own their rows. */
 static double SampleGroupTraffic(const Job *job, const Share *share, PetscInt rank)
 {
-  const double ranks = job->cluster.ranks, from = share->machine.first / ranks, to = from + share->machine.count / ranks;
+  const double ranks = job->cluster.ranks, from = share->machine.first / ranks,
+               to = from + share->machine.count / ranks;
   const double staying = job->work.nodes * fmax(0, fmin(share->copy.to, to) - fmax(share->copy.from, from));
   double bytes = REAL * (share->copy.rows - staying) * share->samples * job->work.times;
 

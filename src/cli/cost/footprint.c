@@ -33,8 +33,8 @@ static double CopyBytes(const Job *job, const Part *part)
          part->halo.ghosts * job->index_bytes;
 }
 
-/* The panels and each row's factors; the halo's rows as received and as packed for sending, the list of the latter, and L's
-   columns renumbered. */
+/* The panels and each row's factors; the halo's rows as received and as packed for sending, the list of the latter, and
+   L's columns renumbered. */
 static double PanelBytes(const Job *job, const Part *part, double samples)
 {
   const BsbmPanels panels = BsbmPanelsFor(samples, job->work.precision);
@@ -47,7 +47,8 @@ static double PanelBytes(const Job *job, const Part *part, double samples)
          job->index_bytes * (halo->packed + (halo->fetched > halo->ghosts) * halo->nonzeros);
 }
 
-/* The block and the kernel's work space. MatMatMult has the states, and for each of two products a block and its ghost rows. */
+/* The block and the kernel's work space. MatMatMult has the states, and for each of two products a block and its ghost
+ * rows. */
 static double DiffusionBytes(const Job *job, const Part *part, double samples)
 {
   const double block = REAL * part->rows * samples * job->work.times;
@@ -88,7 +89,8 @@ static double SpectrumBytes(const Job *job, double rows, bool root)
   const double n = job->work.nodes, s = JobColumns(job), wanted = BsbmSpectrumVectors(job->groups);
 
   if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return (root ? 14 : 3) * REAL * s * s;
-  if (BsbmSpectrumIsDirect(Capped(n), Capped(s), (PetscInt)wanted, job->timed)) return REAL * s * (7 * rows + fmin(s, n));
+  if (BsbmSpectrumIsDirect(Capped(n), Capped(s), (PetscInt)wanted, job->timed))
+    return REAL * s * (7 * rows + fmin(s, n));
   return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->cluster.ranks)));
 }
 
@@ -118,7 +120,8 @@ static double InferenceBytes(const Job *job, const Part *part, bool root)
 
 double Footprint(const Job *job, const Share *share, bool root)
 {
-  const double started = job->base_bytes + CODE + (job->cluster.ranks > 1) * PARALLEL_CODE + (job->threads - 1.0) * THREAD;
+  const double started =
+      job->base_bytes + CODE + (job->cluster.ranks > 1) * PARALLEL_CODE + (job->threads - 1.0) * THREAD;
 
   return started +
          fmax(job->model ? SimulationBytes(job, share) : 0, job->groups ? InferenceBytes(job, &share->own, root) : 0);
