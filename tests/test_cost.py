@@ -74,7 +74,8 @@ def ask(blindsbm, nodes, question, **options):
 
 def recommended(text):
     """The machines, and the cores that are used on each."""
-    machines, ranks, threads = map(int, re.search(r"-N (\d+) --ntasks-per-node=(\d+) --cpus-per-task=(\d+)", text).groups())
+    flags = re.search(r"-N (\d+) --ntasks-per-node=(\d+) --cpus-per-task=(\d+)", text)
+    machines, ranks, threads = map(int, flags.groups())
     return machines, ranks * threads
 
 
@@ -92,6 +93,13 @@ def test_the_fewest_machines_that_fit_are_recommended(blindsbm):
     assert machines > 1 and figure(text, "machine") <= 64e9
     fewer = ask(blindsbm, 10 ** 8, f"{size} -for_machines {machines - 1}")
     assert "does not fit" in fewer and recommended(fewer) == (machines, 2)
+
+
+def test_wide_indices_are_advised_where_they_allow_more_sample_groups(blindsbm):
+    """A whole copy of this graph has 3e9 nonzeros."""
+    text = ask(blindsbm, 10 ** 8, "-for_machines 4 -for_cores 1 -for_memory 256")
+    narrow = "this build has 32-bit" in text
+    assert (sample_groups(text), "with 64-bit indices 4 sample groups" in text) == (2 if narrow else 4, narrow)
 
 
 def test_a_rank_on_each_core_is_costed_as_asked(blindsbm):

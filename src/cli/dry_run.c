@@ -43,7 +43,7 @@ static bool AskedAboutMachines(void)
   return OptionGiven("-for_machines") || OptionGiven("-for_cores") || OptionGiven("-for_memory");
 }
 
-/* What is not asked about is as it is here, but that the layout is the recommended one, on as few machines as fit. */
+/* What is not asked about is as it is here. Machines without -for_ranks get the layout that suits them. */
 static PetscErrorCode LayOut(Job *job, PetscInt *cores)
 {
   PetscInt machines = OptionGiven("-for_ranks") ? 1 : job->cluster.machines, ranks = job->cluster.ranks;
@@ -61,8 +61,8 @@ static PetscErrorCode LayOut(Job *job, PetscInt *cores)
     *job = JobOnMachines(job, PetscMax(machines, 1), *cores);
     return PETSC_SUCCESS;
   }
-  /* Ranks alone are taken to fill the cores that were asked about. */
-  if (OptionGiven("-for_cores") && !OptionGiven("-for_machines")) machines = (ranks * job->threads - 1) / *cores + 1;
+  /* Without a number of machines, each rank is taken to have one core. */
+  if (OptionGiven("-for_cores") && !OptionGiven("-for_machines")) machines = (ranks - 1) / *cores + 1;
   BsbmRequire(machines <= ranks || !OptionGiven("-for_machines"),
               "-for_machines %" PetscInt_FMT " is more than -for_ranks %" PetscInt_FMT, machines, ranks);
   job->cluster.machines = PetscMin(machines, ranks);
@@ -122,6 +122,10 @@ static void Recommend(const Job *job, PetscInt cores)
              "jobs/submit.sh -N %" PetscInt_FMT " --ntasks-per-node=%" PetscInt_FMT " --cpus-per-task=%" PetscInt_FMT
              " --mem=0 ...",
              machines, ranks, best.threads);
+  const Cost wide = CostWithWideIndices(&best);
+  if (JobFits(&best, &wide) && wide.network_bytes < cost.network_bytes)
+    ConsoleSay("", "with 64-bit indices %" PetscInt_FMT " sample groups would fit, and each machine would send %.3g GB",
+               wide.sample_groups, wide.network_bytes / GIGABYTE);
 }
 
 static PetscErrorCode Answer(Session *session, Job *job)

@@ -6,10 +6,10 @@ It fails if a prediction is further off than the tolerances of tests/costs.py. N
 import sys
 import tempfile
 
-from costs import TOLERANCE, count, logged_halo, planted, predict
+from costs import TOLERANCE, count, figure, logged_halo, planted, predict, sample_groups
 from program import Program
 
-COUNTED = f"simulate {planted(100000)} -samples 64"
+COUNTED = f"simulate {planted(100000)} -samples 64 -threads 1"
 STEPS = 2
 misses = []
 
@@ -37,10 +37,11 @@ def beside(counted, predicted, field):
 
 def ranks(blindsbm):
     line = f"{COUNTED} -time {STEPS}"
-    heading(line, "ranks", "sample groups", "halo MB", "messages", "MB, busiest rank", "MB, all ranks")
-    for size, groups in ((2, 1), (2, 2), (4, 1), (4, 2), (7, 1), (7, 2), (16, 1), (16, 4), (32, 1), (32, 8)):
-        counted, predicted = (how(blindsbm, f"{line} -sample_groups {groups}", size) for how in (count, predict))
-        row(size, groups, *(beside(counted, predicted, field) for field in counted._fields))
+    heading(line, "ranks", "options", "halo MB", "messages", "MB, busiest rank", "MB, all ranks")
+    for size, options in ((1, "-threads 16"), (2, ""), (2, "-precision single"), (2, "-sample_groups 2"), (7, ""),
+                          (7, "-sample_groups 2"), (16, ""), (32, "-sample_groups 8")):
+        counted, predicted = (how(blindsbm, f"{line} {options}", size) for how in (count, predict))
+        row(size, options and f"`{options}`", *(beside(counted, predicted, field) for field in counted._fields))
 
 
 def log(blindsbm):
@@ -66,12 +67,14 @@ def memory(blindsbm):
 
 def projection(blindsbm):
     line = f"run {planted(10 ** 9)} -samples 64 -time 10"
-    heading(f"A projection, not a measurement: {line}", "ranks", "sample groups", "halo GB", "messages",
-            "GB, busiest rank", "TB, all ranks")
-    for size, groups in ((size, groups) for size in (1024, 4096, 16384) for groups in (1, 8, 64)):
-        cost = predict(blindsbm, f"{line} -sample_groups {groups}", size)
-        row(size, groups, f"{cost.halo_bytes / 1e9:.1f}", cost.halo_messages, f"{cost.rank_bytes / 1e9:.1f}",
-            f"{cost.total_bytes / 1e12:.1f}")
+    heading(f"A projection, not a measurement: {line}", "machines", "ranks on each", "precision", "sample groups",
+            "GB held", "GB sent")
+    for machines, each, precision in ((32, 1, "double"), (128, 1, "double"), (128, 1, "single"), (128, 8, "double"),
+                                      (128, 128, "double"), (512, 1, "double"), (512, 8, "double")):
+        text = blindsbm(f"{line} -dry_run -for_cores 128 -for_memory 256 -for_machines {machines} "
+                        f"-for_ranks {machines * each} -precision {precision}").stdout
+        row(machines, each, precision, sample_groups(text),
+            *(round(figure(text, name) / 1e9) for name in ("machine", "network")))
 
 
 def main(names):

@@ -14,7 +14,7 @@ def measure(hosts, blindsbm, ranks, line, env=None):
     sent = max(after - earlier for after, earlier in zip(hosts.sent(), before))
     dry = blindsbm(line, "-dry_run", "-for_machines", len(ranks), "-for_ranks", sum(ranks), env=env).stdout
     print(f"\n{ranks} ranks in {record['sample_groups']} sample group(s): {sent / 1e6:.1f} MB sent, "
-          f"predicted {figure(dry, 'network') / sent - 1:+.1%}; peak {record['peak_bytes_per_rank'] / 1e6:.0f} MB a rank")
+          f"predicted {figure(dry, 'network') / sent - 1:+.1%}")
     assert sample_groups(dry) == record["sample_groups"]
     assert figure(dry, "network") == pytest.approx(sent, rel=0.1)
     return sent, record

@@ -75,6 +75,7 @@ static ssize_t WritePages(const char path[], const void *bytes, size_t count, of
   return written == (ssize_t)length ? (ssize_t)count : -1;
 }
 
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's names are reserved
 ssize_t pwrite(int descriptor, const void *bytes, size_t count, off_t offset)
 {
   const char *most = getenv("FAULTY_DISK_BYTES");
@@ -171,3 +172,4 @@ DIR *opendir(const char *path)
       *absent[i] = '\0';
   return REAL(opendir)(path);
 }
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)

@@ -127,9 +127,14 @@ bool CostNeedsWideIndices(const Cost *cost)
   return fmax(cost->largest_count, cost->largest_panel) > INT32_MAX;
 }
 
+Cost CostWithWideIndices(const Job *job)
+{
+  return WithIndexBytes(*job, sizeof(int64_t));
+}
+
 Cost CostOf(const Job *job)
 {
   const Cost cost = WithIndexBytes(*job, sizeof(PetscInt));
 
-  return CostNeedsWideIndices(&cost) ? WithIndexBytes(*job, sizeof(int64_t)) : cost;
+  return CostNeedsWideIndices(&cost) ? CostWithWideIndices(job) : cost;
 }

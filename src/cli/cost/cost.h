@@ -15,6 +15,7 @@ typedef struct {
 
 /* With 64-bit indices if the job needs them, and else with this build's. */
 Cost CostOf(const Job *job);
+Cost CostWithWideIndices(const Job *job);
 
 bool CostNeedsWideIndices(const Cost *cost);
 
