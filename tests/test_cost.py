@@ -62,10 +62,12 @@ def test_a_dry_run_says_whether_64_bit_indices_are_needed_and_writes_nothing(bli
     assert not outcome.folder.exists()
 
 
-def test_a_halo_that_only_64_bit_indices_can_count_is_noticed(blindsbm):
-    """No rank's nonzeros or snapshots reach 2^31, but 16 columns of the other ranks' 1.75e8 rows do."""
-    text = blindsbm(f"simulate {planted(2 * 10 ** 8)} -samples 16 -time 10 -dry_run -for_ranks 8").stdout
-    assert "64-bit indices are needed, for counts up to 2.8e+09" in text
+@pytest.mark.parametrize("kernel, verdict", [("petsc", "needed, for counts up to 2.8e+09"), ("panel", "not needed")])
+def test_the_halo_counts_towards_the_index_width_where_petsc_holds_it(blindsbm, kernel, verdict):
+    """No rank's nonzeros or snapshots reach 2^31, but 16 columns of the other ranks' 1.75e8 rows do. The panel kernel
+    sends its halo itself, and counts it in rows."""
+    line = f"simulate {planted(2 * 10 ** 8)} -samples 16 -time 10 -kernel {kernel} -dry_run -for_ranks 8"
+    assert f"64-bit indices are {verdict}" in blindsbm(line).stdout
 
 
 def ask(blindsbm, nodes, question, **options):

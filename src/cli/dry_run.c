@@ -89,10 +89,8 @@ static void PrintCost(const Job *job, const Cost *cost)
     ConsoleSay("network", "%.0f bytes (%.3g GB) from the busiest machine", cost->network_bytes,
                cost->network_bytes / GIGABYTE);
   ConsoleSay("indices", "64-bit indices are %s, for counts up to %.3g; this build has %d-bit indices",
-             CostNeedsWideIndices(cost) ? "needed" : "not needed", fmax(cost->largest_count, cost->largest_panel),
+             CostNeedsWideIndices(cost) ? "needed" : "not needed", cost->largest_count,
              (int)(CHAR_BIT * sizeof(PetscInt)));
-  if (CostNeedsWideIndices(cost) && cost->largest_count <= INT32_MAX)
-    ConsoleSay("", "only the halo needs them: with 32-bit indices the job runs in narrower, slower panels");
 }
 
 /* The machines that were asked about, if the job fits on them, and else the fewest that it fits on. */

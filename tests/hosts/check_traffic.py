@@ -34,8 +34,8 @@ def test_other_layouts_send_as_predicted(hosts, blindsbm, ranks, options):
 
 
 def test_a_memory_limit_forces_the_rows_across_hosts_and_they_send_as_predicted(hosts, blindsbm, tmp_path):
-    """A dense graph and few samples: a whole copy of the graph is what a host has no room for."""
-    line, limit = "run -nodes 200000 -groups 5 -degree 200 -snr 8 -samples 16 -time 10 -threads 1", 420_000_000
+    """With sample groups a host holds its 205 MB of snapshots twice, while they are regrouped."""
+    line, limit = f"run {JOB} -samples 256 -time 4", 420_000_000
     assert measure(hosts, blindsbm, (1, 1), line)[1]["sample_groups"] == 2
     _, record = measure(hosts, blindsbm, (1, 1), line, env=cgroup(tmp_path, limit))
     assert record["sample_groups"] == 1 and record["peak_bytes_per_rank"] < limit

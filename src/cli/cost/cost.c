@@ -13,11 +13,11 @@ static double AssemblyTraffic(const Job *job, const Halo *remote)
   return job->index_bytes * remote->nonzeros + (job->index_bytes + REAL) * remote->ghosts;
 }
 
-static double HaloBytes(const Job *job, double fetched, double samples)
+static double HaloBytes(const Job *job, double ghosts, double samples)
 {
   const BsbmPanels panels = BsbmPanelsFor(samples, job->work.precision);
 
-  return job->work.products * fetched * panels.columns * panels.value_bytes;
+  return job->work.products * ghosts * panels.columns * panels.value_bytes;
 }
 
 static double DiffusionTraffic(const Job *job, const Share *share)
@@ -26,7 +26,7 @@ static double DiffusionTraffic(const Job *job, const Share *share)
 
   if (job->work.products == 0) return 0;
   if (job->work.kernel == BSBM_KERNEL_PETSC) return job->work.products * remote->ghosts * share->samples * REAL;
-  return job->index_bytes * remote->packed + HaloBytes(job, remote->fetched, share->samples);
+  return job->index_bytes * remote->packed + HaloBytes(job, remote->ghosts, share->samples);
 }
 
 /* A rank sends its rows to one member of every group, and its group's snapshots to the ranks that own their rows. */
@@ -41,7 +41,7 @@ static double SampleGroupTraffic(const Job *job, const Share *share, PetscInt ra
     const Ranks group = GroupRanks(job, g);
 
     if (!RanksContain(share->machine, group.first + (PetscInt)((double)rank * group.count / ranks)))
-      bytes += share->own.nonzeros * CopiedEntryBytes(job) + share->own.rows * job->index_bytes;
+      bytes += share->own.nonzeros * NonzeroBytes(job) + share->own.rows * job->index_bytes;
   }
   return bytes;
 }
@@ -69,13 +69,12 @@ static void ExamineDiffusion(const Job *job, const Share *share, Cost *cost)
   Raise(&cost->largest_count, fmax(job->work.nodes, part->nonzeros));
   Raise(&cost->largest_count, fmax(share->own.rows * JobColumns(job), part->rows * share->samples * job->work.times));
   if (job->work.products == 0) return;
-  if (job->work.kernel == BSBM_KERNEL_PETSC) {
+  if (job->work.kernel == BSBM_KERNEL_PETSC) { /* the panel kernel's halo is counted in rows */
     Raise(&cost->largest_count, part->halo.ghosts * share->samples);
     return;
   }
-  Raise(&cost->halo_bytes, HaloBytes(job, part->halo.fetched, share->samples));
+  Raise(&cost->halo_bytes, HaloBytes(job, part->halo.ghosts, share->samples));
   Raise(&cost->halo_messages, job->work.products * panels.count * part->halo.senders);
-  Raise(&cost->largest_panel, fmax(part->rows, part->halo.fetched) * panels.width * panels.value_bytes / REAL);
 }
 
 /* Raise the cost to that of one machine, and return its bytes, but for what rank 0 holds as the root. */
@@ -124,7 +123,7 @@ static Cost WithIndexBytes(Job job, size_t index_bytes)
 
 bool CostNeedsWideIndices(const Cost *cost)
 {
-  return fmax(cost->largest_count, cost->largest_panel) > INT32_MAX;
+  return cost->largest_count > INT32_MAX;
 }
 
 Cost CostWithWideIndices(const Job *job)

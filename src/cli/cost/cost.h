@@ -10,7 +10,7 @@ typedef struct {
   double rank_bytes, machine_bytes, total_bytes; /* the peaks of the busiest rank and machine; summed over the ranks */
   double halo_bytes, halo_messages;              /* received by the busiest rank in the whole diffusion */
   double network_bytes;                          /* sent by the busiest machine to the others, in the whole job */
-  double largest_count, largest_panel;           /* that an index must reach; the reals of a rank's panel or halo */
+  double largest_count;                          /* that an index must reach */
 } Cost;
 
 /* With 64-bit indices if the job needs them, and else with this build's. */

@@ -13,28 +13,29 @@ static double DrawingBytes(const Job *job, const Part *part)
   return job->index_bytes * (2.5 * part->nonzeros + part->halo.nonzeros + 4 * part->rows);
 }
 
-/* L's arrays; for each row, its degree and PETSc's counts; for each ghost, PETSc's list, vector and scatter. */
+double NonzeroBytes(const Job *job)
+{
+  return job->index_bytes + (job->work.weighted || job->work.kernel == BSBM_KERNEL_PETSC ? REAL : 0);
+}
+
+/* L's arrays; for each row, its degree, its root and PETSc's counts; for each ghost, its root, and PETSc's list, vector
+   and scatter. */
 static double MatrixBytes(const Job *job, const Part *part)
 {
   const double index = job->index_bytes;
 
-  return part->nonzeros * (index + REAL) + part->rows * (6 * index + REAL) + part->halo.ghosts * (8 * index + 2 * REAL);
-}
-
-double CopiedEntryBytes(const Job *job)
-{
-  return job->index_bytes + (job->work.weighted || job->work.kernel == BSBM_KERNEL_PETSC ? REAL : 0);
+  return part->nonzeros * NonzeroBytes(job) + part->rows * (6 * index + 2 * REAL) +
+         part->halo.ghosts * (8 * index + 2 * REAL);
 }
 
 static double CopyBytes(const Job *job, const Part *part)
 {
   if (job->work.kernel == BSBM_KERNEL_PETSC) return MatrixBytes(job, part);
-  return part->nonzeros * CopiedEntryBytes(job) + part->rows * (2 * job->index_bytes + REAL) +
+  return part->nonzeros * NonzeroBytes(job) + part->rows * (2 * job->index_bytes + REAL) +
          part->halo.ghosts * job->index_bytes;
 }
 
-/* The panels and each row's factors; the halo's rows as received and as packed for sending, the list of the latter, and
-   L's columns renumbered. */
+/* The panels and each row's factors; the halo's rows as received and as packed for sending, and the latter's list. */
 static double PanelBytes(const Job *job, const Part *part, double samples)
 {
   const BsbmPanels panels = BsbmPanelsFor(samples, job->work.precision);
@@ -42,9 +43,8 @@ static double PanelBytes(const Job *job, const Part *part, double samples)
   const double states = job->work.filter_order > 1 ? 3 : 2;
   const double factors = job->work.precision == BSBM_PRECISION_SINGLE ? 4 : 2;
 
-  return (double)panels.width * panels.value_bytes * (states * part->rows + halo->fetched + halo->packed) +
-         factors * REAL * part->rows +
-         job->index_bytes * (halo->packed + (halo->fetched > halo->ghosts) * halo->nonzeros);
+  return (double)panels.width * panels.value_bytes * (states * part->rows + halo->ghosts + halo->packed) +
+         factors * REAL * part->rows + job->index_bytes * halo->packed;
 }
 
 /* The block and the kernel's work space. MatMatMult has the states, and for each of two products a block and its ghost
@@ -64,7 +64,7 @@ static double SampleGroupBytes(const Job *job, const Share *share)
 {
   const Part *own = &share->own, *copy = &share->copy;
   const double matrix = MatrixBytes(job, own), kept = job->keeps_graph ? matrix : REAL * own->rows;
-  const double sent = own->nonzeros * CopiedEntryBytes(job), received = copy->nonzeros * CopiedEntryBytes(job);
+  const double sent = own->nonzeros * NonzeroBytes(job), received = copy->nonzeros * NonzeroBytes(job);
   const double copying = fmax(sent + received, CopyBytes(job, copy) + (share->group.count > 1) * received);
   const double diffusing = CopyBytes(job, copy) + DiffusionBytes(job, copy, share->samples);
   const double regrouping = REAL * (copy->rows * share->samples * job->work.times + own->rows * JobColumns(job));

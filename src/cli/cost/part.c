@@ -1,6 +1,7 @@
 #include "cli/cost/part.h"
 
 #include "core/parallel.h"
+#include "graph/graph.h"
 
 /* A run of nodes, as fractions of all. */
 typedef struct {
@@ -70,10 +71,9 @@ static Halo HaloFrom(const Job *job, const double reach[], Span sender)
     halo.ghosts -= rows * expm1(-reach[h]);
     halo.nonzeros += rows * reach[h];
   }
-  const bool whole = halo.ghosts >= BSBM_HALO_WHOLE_SHARE * held;
-  halo.fetched = whole ? held : halo.ghosts;
   halo.senders = -expm1(-halo.ghosts);
-  halo.packed = whole ? 0 : halo.fetched;
+  if (halo.ghosts >= BSBM_HALO_WHOLE_SHARE * held) halo.ghosts = held;
+  else halo.packed = halo.ghosts;
   return halo;
 }
 
@@ -81,7 +81,6 @@ static void Add(const Halo *more, Halo *sum)
 {
   sum->nonzeros += more->nonzeros;
   sum->ghosts += more->ghosts;
-  sum->fetched += more->fetched;
   sum->packed += more->packed;
   sum->senders += more->senders;
 }

@@ -11,9 +11,9 @@ typedef struct {
 
 /* What a rank's rows refer to on some other ranks. */
 typedef struct {
-  double nonzeros, ghosts; /* the entries, and the rows that they refer to */
-  double fetched, senders; /* the rows that it receives for a product, and from how many ranks */
-  double packed;           /* those of the rows that are picked from a sender's, and so are packed by it */
+  double nonzeros, senders;
+  double ghosts; /* the rows that it receives for a product: all of a sender's, if it refers to most */
+  double packed; /* those of them that are only some of a sender's, which must pack them */
 } Halo;
 
 typedef struct {
