@@ -6,6 +6,7 @@
 #include "inference/inference.h"
 #include "spectral/reference.h"
 
+/* The error is an eigenvalue of a dense matrix of about this order, which takes half a gigabyte. */
 enum { MAX_COVARIANCE_SAMPLES = 8192 };
 
 PetscErrorCode ConstantsFromOptions(BsbmObservation *observation)

@@ -25,8 +25,7 @@ void ConsoleStart(bool quiet)
   console.start = console.shown = MPI_Wtime();
 }
 
-/* One write a line, so that ranks do not interleave. Names from files may hold control characters: not on a terminal.
- */
+/* One write a line, so that ranks do not interleave. Control characters in a file's names must not reach a terminal. */
 static void Line(FILE *stream, int width, const char heading[], const char text[])
 {
   char line[LINE_BYTES];
@@ -62,13 +61,12 @@ void ConsoleError(const char text[])
   Line(stderr, 0, "blindsbm: error:", text);
 }
 
-void ConsoleProgress(const char stage[], PetscReal fraction, void *context)
+void ConsoleProgress(const char stage[], PetscReal fraction, PETSC_UNUSED void *context)
 {
   const double now = MPI_Wtime(), elapsed = now - console.start;
   const double pause = console.terminal ? TERMINAL_SECONDS : fmax(LOG_SECONDS, LOG_SHARE * elapsed);
-  char percent[8] = "";
+  char percent[sizeof " -2147483648%"] = "";
 
-  (void)context;
   if (!console.root || console.quiet || elapsed < SILENT_SECONDS) return;
   if (console.stage && strcmp(stage, console.stage) == 0 && now - console.shown < pause) return;
   console.stage = stage;

@@ -15,6 +15,6 @@ double PeakBytes(void)
 #ifdef __APPLE__
   return (double)usage.ru_maxrss;
 #else
-  return 1024.0 * (double)usage.ru_maxrss;
+  return 1024.0 * (double)usage.ru_maxrss; /* in kibibytes */
 #endif
 }

@@ -7,10 +7,15 @@ enum { REAL = sizeof(PetscReal) };
 /* The bytes of library code and buffers that a rank touches after it has started, measured on tiny jobs. */
 enum { CODE = 2000000, PARALLEL_CODE = 3000000, INFERENCE_CODE = 3000000, THREAD = 500000 };
 
+/* Measured likewise: how many s x s matrices a rank and the root hold, and how many blocks ScaLAPACK does. */
+enum { FACTORS = 3, ROOT_FACTORS = 14, SCALAPACK_BLOCKS = 7 };
+
 /* The half rows as drawn, their mirror entries as made and as received, and the whole rows. */
 static double DrawingBytes(const Job *job, const Part *part)
 {
-  return job->index_bytes * (2.5 * part->nonzeros + part->halo.nonzeros + 4 * part->rows);
+  const double drawn = part->nonzeros / 2, arrived = part->halo.nonzeros / 2;
+
+  return job->index_bytes * (drawn + 2 * (drawn + arrived) + part->nonzeros + 4 * part->rows);
 }
 
 double NonzeroBytes(const Job *job)
@@ -88,9 +93,9 @@ static double SpectrumBytes(const Job *job, double rows, bool root)
 {
   const double n = job->work.nodes, s = JobColumns(job), wanted = BsbmSpectrumVectors(job->groups);
 
-  if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return (root ? 14 : 3) * REAL * s * s;
+  if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return (root ? ROOT_FACTORS : FACTORS) * REAL * s * s;
   if (BsbmSpectrumIsDirect(Capped(n), Capped(s), (PetscInt)wanted, job->timed))
-    return REAL * s * (7 * rows + fmin(s, n));
+    return REAL * s * (SCALAPACK_BLOCKS * rows + fmin(s, n));
   return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->cluster.ranks)));
 }
 

@@ -72,7 +72,8 @@ static PetscErrorCode ParseNumber(const char name[], const char item[], int leng
 {
   char *end;
 
-  if (strcmp(name, "-groups") == 0 && length == 4 && strncasecmp(item, "auto", 4) == 0) {
+  if (strcmp(name, "-groups") == 0 && (size_t)length == strlen("auto") &&
+      strncasecmp(item, "auto", (size_t)length) == 0) {
     *value = BSBM_GROUPS_AUTO;
     return PETSC_SUCCESS;
   }

@@ -2,6 +2,9 @@
 
 #include <stdlib.h>
 
+/* The marks of a two-byte sequence of UTF-8 (RFC 3629). */
+enum { LEAD_OF_TWO = 0xC0, CONTINUATION = 0x80, CONTINUATION_BITS = 6 };
+
 json_t *BsbmJsonReal(PetscReal value)
 {
   return isfinite(value) ? json_real(value) : json_null();
@@ -39,8 +42,12 @@ json_t *BsbmJsonText(const char text[])
 
   if (string || !(wide = malloc(2 * strlen(text) + 1))) return string;
   for (const unsigned char *c = (const unsigned char *)text; *c; c++) {
-    if (*c >= 0x80) wide[length++] = 0xC0 | *c >> 6;
-    wide[length++] = *c >= 0x80 ? 0x80 | (*c & 0x3F) : *c;
+    if (*c < CONTINUATION) {
+      wide[length++] = *c;
+    } else {
+      wide[length++] = LEAD_OF_TWO | *c >> CONTINUATION_BITS;
+      wide[length++] = CONTINUATION | *c % (1 << CONTINUATION_BITS);
+    }
   }
   string = json_stringn((const char *)wide, length);
   free(wide);

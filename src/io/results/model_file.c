@@ -5,6 +5,8 @@
 #include "core/parallel.h"
 #include "model/model.h"
 
+static const unsigned char BYTE_ORDER_MARK[] = {0xEF, 0xBB, 0xBF}; /* of UTF-8 */
+
 typedef struct {
   PetscInt groups, *sizes;
   PetscReal *omega;
@@ -18,7 +20,8 @@ static PetscErrorCode Load(const char path[], json_t **root)
 
   BsbmRequire(file, "%s: cannot read this model: %s", path, strerror(errno));
   first = getc(file);
-  if (first != 0xEF || getc(file) != 0xBB || getc(file) != 0xBF) (void)ungetc(first, file); /* a byte-order mark */
+  if (first != BYTE_ORDER_MARK[0] || getc(file) != BYTE_ORDER_MARK[1] || getc(file) != BYTE_ORDER_MARK[2])
+    (void)ungetc(first, file);
   *root = json_loadf(file, JSON_REJECT_DUPLICATES, &error);
   (void)fclose(file);
   BsbmRequire(*root, "%s, line %d, column %d: %s; a model is JSON in UTF-8, with group_sizes and omega", path,
