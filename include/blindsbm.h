@@ -138,7 +138,7 @@ typedef struct BsbmInference_ *BsbmInference;
 typedef enum { BSBM_METHOD_REFINED, BSBM_METHOD_PAPER } BsbmMethod;
 typedef enum { BSBM_CENTERING_AUTO, BSBM_CENTERING_ON, BSBM_CENTERING_OFF } BsbmCentering;
 typedef enum { BSBM_MISSING_COMPLETE, BSBM_MISSING_MEAN, BSBM_MISSING_ERROR } BsbmMissing;
-typedef enum { BSBM_OUTLIERS_AUTO, BSBM_OUTLIERS_KEEP } BsbmOutliers;
+typedef enum { BSBM_OUTLIERS_BY_METHOD, BSBM_OUTLIERS_AUTO, BSBM_OUTLIERS_KEEP } BsbmOutliers;
 typedef enum { BSBM_ESTIMATOR_EIGENVALUE, BSBM_ESTIMATOR_PARTITION, BSBM_ESTIMATOR_CORRECTED } BsbmEstimator;
 typedef enum { BSBM_STAGE_SVD, BSBM_STAGE_CLUSTER, BSBM_STAGE_ESTIMATE } BsbmStage;
 typedef enum { BSBM_FIT_UNCHECKED, BSBM_FIT_CONSISTENT, BSBM_FIT_DOUBTFUL } BsbmFitStatus;
@@ -160,6 +160,12 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceSetMethod(BsbmInference inference, BsbmM
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetCentering(BsbmInference inference, BsbmCentering centering);
 /* Give each node mean 0 and variance 1 first. Default: false. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetStandardize(BsbmInference inference, PetscBool standardize);
+/* What is done with a gap, which is a NaN in X: it is filled from a low-rank fit (the default), or with its node's
+   mean, or refused. Filling makes a copy of X. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetMissing(BsbmInference inference, BsbmMissing missing);
+/* Whether isolated wild cells are treated as gaps (auto) or kept. Default: by method, which is auto for the refined
+   one and keep for the paper's. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceSetOutliers(BsbmInference inference, BsbmOutliers outliers);
 /* The number of k-means starts, and their seed. Default: 10, 1. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceSetRestarts(BsbmInference inference, PetscInt restarts, uint64_t seed);
 /* The relative rounding error of the snapshots, if they were stored with fewer digits than a double has. */
@@ -197,6 +203,8 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceGetGroups(BsbmInference inference, Petsc
    (NaN under the paper's method, which gives none). */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetLabels(BsbmInference inference, const PetscInt *labels[],
                                                   const PetscReal *confidence[]);
+/* How many cells were missing, and how many were wild. */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetFilled(BsbmInference inference, PetscInt64 *missing, PetscInt64 *wild);
 /* The row-normalised top k singular vectors: dense, n x k, with the row layout of X. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetEmbedding(BsbmInference inference, Mat *W);
 /* The singular values of the block that was clustered, over sqrt(s), falling; and whether that block was centred. */

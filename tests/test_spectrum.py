@@ -42,11 +42,11 @@ def test_routes(blindsbm, tmp_path, n, s, last, ranks, options):
     assert_spectrum(outcome, centered(X), 3, tolerance=1e-4)
 
 
-def test_the_time_brings_the_whole_spectrum_of_a_wide_block_and_the_same_labels(blindsbm):
+def test_the_labels_of_a_wide_block_do_not_depend_on_the_time(blindsbm):
     snapshots = blindsbm("simulate -nodes 250 -groups 3 -degree 30 -snr 6 -samples 2000 -time 4").folder
     leading, whole = (blindsbm(f"infer -snapshots {snapshots}/snapshots.npy {time}", ranks=3)
                       for time in ("", "-time 4"))
-    assert [len(outcome.json()["singular_values"]) for outcome in (leading, whole)] == [64, 250]
+    assert [len(outcome.json()["singular_values"]) for outcome in (leading, whole)] == [250, 250]
     assert (leading.groups() == whole.groups()).all() and leading.json()["groups"] == 3
 
 

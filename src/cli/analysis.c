@@ -10,14 +10,16 @@
 PetscErrorCode AnalysisCreate(MPI_Comm comm, const BsbmFilter *filter, uint64_t seed, BsbmInference *inference)
 {
   PetscInt restarts = 0;
-  int centering = 0;
+  int centering = 0, outliers = -1;
 
   PetscCall(OptionInteger("-restarts", 1, &restarts));
   PetscCall(OptionWord("-centering", &centering));
+  PetscCall(OptionWord("-outliers", &outliers));
   BsbmRequire(centering != BSBM_CENTERING_OFF || !OptionGiven("-standardize"),
               "-standardize centres each node, so it cannot go with -centering off");
   PetscCall(BsbmInferenceCreate(comm, inference));
   PetscCall(BsbmInferenceSetRestarts(*inference, restarts, seed));
+  if (outliers >= 0) PetscCall(BsbmInferenceSetOutliers(*inference, (BsbmOutliers)(BSBM_OUTLIERS_AUTO + outliers)));
   PetscCall(BsbmInferenceSetCentering(*inference, (BsbmCentering)centering));
   PetscCall(BsbmInferenceSetStandardize(*inference, (PetscBool)OptionGiven("-standardize")));
   return EstimatesConfigure(*inference, filter);

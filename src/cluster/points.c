@@ -1,7 +1,7 @@
 #include "cluster/points.h"
 
 #include "core/parallel.h"
-#include "core/random.h"
+#include "prepare/sample.h"
 
 PetscInt BsbmSubsetLimit(PetscInt groups)
 {
@@ -10,46 +10,22 @@ PetscInt BsbmSubsetLimit(PetscInt groups)
 
 PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt groups, PetscInt *count, PetscInt *list[])
 {
-  const PetscInt64 first = points->first, end = first + points->count;
-  PetscInt64 active = 0;
-
-  /* Where many nodes are silent the runs are shorter, so that the subset keeps its size. */
-  for (PetscInt i = 0; i < points->count; i++) active += !(points->silent && points->silent[i]);
-  PetscCall(BsbmSumCounts(points->comm, 1, &active));
-  const PetscInt64 run = PetscMax(active - 1, 0) / BsbmSubsetLimit(groups) + 1;
-  *count = 0;
-  PetscCall(PetscMalloc1(points->count / run + 2, list));
-  for (PetscInt64 r = first / run; r * run < end; r++) {
-    BsbmStream stream = BsbmStreamOpen(0, BSBM_PURPOSE_SUBSET, (uint64_t)r, 0);
-    const PetscInt64 node = run > 1 ? r * run + (PetscInt64)(BsbmStreamBits(&stream) % (uint64_t)run) : r;
-
-    if (node >= first && node < end && !(points->silent && points->silent[node - first]))
-      (*list)[(*count)++] = (PetscInt)(node - first);
-  }
-  return PETSC_SUCCESS;
+  return BsbmSampleChoose(points->comm, points->first, points->count, points->silent, BsbmSubsetLimit(groups), count,
+                          list);
 }
 
 PetscErrorCode BsbmPointsGather(MPI_Comm comm, PetscInt dimension, const PetscReal x[], PetscInt count,
                                 const PetscInt list[], BsbmPoints *gathered)
 {
-  const int size = BsbmSize(comm), mine = (int)count;
-  int *counts, *starts;
   PetscReal *chosen;
-  MPI_Datatype point;
 
-  PetscCall(PetscCalloc3(size, &counts, size + 1, &starts, (size_t)count * dimension, &chosen));
-  for (PetscInt i = 0; i < count; i++)
-    PetscCall(PetscArraycpy(chosen + (size_t)i * dimension, x + (size_t)(list ? list[i] : i) * dimension, dimension));
-  PetscCallMPI(MPI_Gather(&mine, 1, MPI_INT, counts, 1, MPI_INT, 0, comm));
-  for (int r = 0; r < size; r++) starts[r + 1] = starts[r] + counts[r];
-  *gathered = (BsbmPoints){PETSC_COMM_SELF, starts[size], 0, starts[size], dimension, NULL, NULL};
-  PetscCall(PetscMalloc1((size_t)gathered->count * dimension, &gathered->x));
-  PetscCallMPI(MPI_Type_contiguous((int)dimension, MPIU_REAL, &point));
-  PetscCallMPI(MPI_Type_commit(&point));
-  PetscCallMPI(MPI_Gatherv(chosen, mine, point, gathered->x, counts, starts, point, 0, comm));
-  PetscCallMPI(MPI_Type_free(&point));
-  PetscCall(PetscFree3(counts, starts, chosen));
-  return PETSC_SUCCESS;
+  *gathered = (BsbmPoints){.comm = PETSC_COMM_SELF, .dimension = dimension};
+  PetscCall(PetscMalloc1(list ? (size_t)count * dimension : 1, &chosen));
+  for (PetscInt i = 0; list && i < count; i++)
+    PetscCall(PetscArraycpy(chosen + (size_t)i * dimension, x + (size_t)list[i] * dimension, dimension));
+  PetscCall(BsbmGatherRows(comm, count, dimension, list ? chosen : x, &gathered->count, &gathered->x));
+  gathered->nodes = gathered->count;
+  return PetscFree(chosen);
 }
 
 void BsbmPointsNormalize(BsbmPoints *points)

@@ -7,7 +7,7 @@ PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, P
 {
   const BsbmBlock *X = &spectrum->rows.block;
   const BsbmPoints layout = {X->comm, X->nodes, X->first, X->rows, 0, NULL, spectrum->rows.silent};
-  const PetscInt p = PetscMin(vectors, spectrum->count);
+  const PetscInt p = PetscMin(vectors, spectrum->vectors);
   BsbmPoints gathered;
   PetscReal *rows;
 

@@ -1,49 +1,99 @@
 #include "core/dense.h"
 
-#include <petscblaslapack.h>
+#include "core/lapack.h"
 
-PetscErrorCode BsbmDenseMultiply(const char op_a[], const char op_b[], PetscInt m, PetscInt n, PetscInt inner,
-                                 const PetscReal A[], const PetscReal B[], PetscReal C[])
+/* These are NULL unless the BLAS is OpenBLAS. */
+extern int openblas_get_num_threads(void) __attribute__((weak, visibility("default")));
+extern void openblas_set_num_threads(int threads) __attribute__((weak, visibility("default")));
+
+int BsbmBlasThreads(int threads)
+{
+  if (!openblas_get_num_threads || !openblas_set_num_threads) return 1;
+  const int before = openblas_get_num_threads();
+  if (threads != before) openblas_set_num_threads(threads);
+  return before;
+}
+
+void BsbmDenseProduct(const char op_a[], const char op_b[], PetscInt m, PetscInt n, PetscInt inner, const PetscReal A[],
+                      const PetscReal B[], PetscReal keep, PetscReal C[])
 {
   /* The BLAS sees the transposes, and C' = op(B)' op(A)'. */
   const PetscBLASInt rows = (PetscBLASInt)n, columns = (PetscBLASInt)m, depth = (PetscBLASInt)inner;
   const PetscBLASInt lda = PetscMax(1, *op_a == 'N' ? depth : columns), ldb = PetscMax(1, *op_b == 'N' ? rows : depth);
-  const PetscReal one = 1, zero = 0;
+  const PetscReal one = 1;
 
-  if (m && n) BLASgemm_(op_b, op_a, &rows, &columns, &depth, &one, B, &ldb, A, &lda, &zero, C, &rows);
+  if (m && n) BLASgemm_(op_b, op_a, &rows, &columns, &depth, &one, B, &ldb, A, &lda, &keep, C, &rows);
+}
+
+PetscErrorCode BsbmDenseMultiply(const char op_a[], const char op_b[], PetscInt m, PetscInt n, PetscInt inner,
+                                 const PetscReal A[], const PetscReal B[], PetscReal C[])
+{
+  BsbmDenseProduct(op_a, op_b, m, n, inner, A, B, 0, C);
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmDenseEigen(PetscInt n, PetscReal A[], PetscReal values[])
 {
-  const PetscBLASInt order = (PetscBLASInt)n, room = 66 * order;
-  PetscBLASInt info;
+  const PetscBLASInt order = (PetscBLASInt)n, room = (BSBM_LAPACK_WORK + 2 * order) * order,
+                     integer_room = 3 + 5 * order;
+  PetscBLASInt info, *integers;
   PetscReal *work;
 
   if (!n) return PETSC_SUCCESS;
-  PetscCall(PetscMalloc1(room, &work));
-  LAPACKsyev_("V", "U", &order, A, &order, values, work, &room, &info);
-  PetscCall(PetscFree(work));
-  PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "LAPACK's eigensolver failed with code %d", (int)info);
+  PetscCall(PetscMalloc2(room, &work, integer_room, &integers));
+  LapackSyevd("V", "U", &order, A, &order, values, work, &room, integers, &integer_room, &info);
+  PetscCall(PetscFree2(work, integers));
+  BsbmCheckLapack(info, "eigensolver");
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmDenseSVD(PetscInt n, PetscReal A[], PetscReal values[], PetscReal Vt[])
 {
-  const PetscBLASInt order = (PetscBLASInt)n, room = 70 * order;
-  PetscBLASInt info;
-  PetscReal *work;
+  const PetscBLASInt order = (PetscBLASInt)n, room = (BSBM_LAPACK_WORK + 4 * order) * order;
+  PetscBLASInt info, *integers;
+  PetscReal *work, *copy;
 
   if (!n) return PETSC_SUCCESS;
-  PetscCall(PetscMalloc1(room, &work));
+  PetscCall(PetscMalloc3(room, &work, 8 * n, &integers, (size_t)n * n, &copy));
+  PetscCall(PetscArraycpy(copy, A, (size_t)n * n));
   /* LAPACK sees the transpose, whose left and right factors are our right and left ones. */
-  LAPACKgesvd_("S", "O", &order, &order, A, &order, values, Vt, &order, A, &order, work, &room, &info);
-  PetscCall(PetscFree(work));
-  PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "LAPACK's SVD failed with code %d", (int)info);
+  LapackGesdd("S", &order, &order, copy, &order, values, Vt, &order, A, &order, work, &room, integers, &info);
+  PetscCall(PetscFree3(work, integers, copy));
+  BsbmCheckLapack(info, "SVD");
   return PETSC_SUCCESS;
 }
 
-PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[])
+PetscErrorCode BsbmDenseOrthonormalize(PetscInt count, PetscInt length, PetscReal A[], PetscReal factor[])
+{
+  PetscBLASInt m = (PetscBLASInt)length, n = (PetscBLASInt)count, room = BSBM_LAPACK_WORK * n, info;
+  PetscReal *reflectors, *work;
+
+  if (!count) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc2(count, &reflectors, room, &work));
+  LAPACKgeqrf_(&m, &n, A, &m, reflectors, work, &room, &info);
+  for (size_t i = 0; factor && i < (size_t)count; i++)
+    for (size_t j = 0; j < (size_t)count; j++) factor[i * count + j] = j <= i ? A[i * length + j] : 0;
+  if (!info) LAPACKorgqr_(&m, &n, &n, A, &m, reflectors, work, &room, &info);
+  PetscCall(PetscFree2(reflectors, work));
+  BsbmCheckLapack(info, "QR");
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmDenseThinSVD(PetscInt count, PetscInt length, PetscReal A[], PetscReal values[], PetscReal left[])
+{
+  const size_t square = (size_t)count * count, size = (size_t)count * length;
+  PetscReal *factor, *turn, *basis;
+
+  PetscCall(PetscMalloc3(square, &factor, square, &turn, size, &basis));
+  PetscCall(PetscArraycpy(basis, A, size));
+  PetscCall(BsbmDenseOrthonormalize(count, length, basis, factor));
+  PetscCall(BsbmDenseSVD(count, factor, values, turn));
+  PetscCall(BsbmDenseMultiply("N", "N", count, length, count, turn, basis, A));
+  if (left) PetscCall(PetscArraycpy(left, factor, square));
+  return PetscFree3(factor, turn, basis);
+}
+
+BSBM_VECTORIZED PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[])
 {
   PetscReal sum = 0;
 
@@ -59,6 +109,44 @@ PetscReal BsbmTotal(PetscInt count, const PetscReal x[])
 #pragma omp simd reduction(+ : sum)
   for (PetscInt i = 0; i < count; i++) sum += x[i];
   return sum;
+}
+
+PetscReal BsbmNormalize(PetscInt count, PetscReal x[])
+{
+  const PetscReal length = sqrt(BsbmDot(count, x, x)), scale = length > 0 ? 1 / length : 0;
+
+  for (PetscInt i = 0; i < count; i++) x[i] *= scale;
+  return length;
+}
+
+void BsbmCenterRows(PetscInt rows, PetscInt length, PetscReal values[])
+{
+  for (PetscReal *row = values; row < values + (size_t)rows * length; row += length) {
+    const PetscReal mean = BsbmTotal(length, row) / length;
+
+    for (PetscInt i = 0; i < length; i++) row[i] -= mean;
+  }
+}
+
+/* Hoare's selection. */
+PetscReal BsbmSelect(PetscInt count, PetscReal x[], PetscInt place)
+{
+  for (PetscInt low = 0, high = count - 1; low < high;) {
+    const PetscReal pivot = x[place];
+    PetscInt i = low, j = high;
+
+    while (i <= j) {
+      while (x[i] < pivot) i++;
+      while (pivot < x[j]) j--;
+      if (i > j) break;
+      const PetscReal moved = x[i];
+      x[i++] = x[j];
+      x[j--] = moved;
+    }
+    if (j < place) low = i;
+    if (place < i) high = j;
+  }
+  return x[place];
 }
 
 void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[])

@@ -15,16 +15,47 @@
 PetscErrorCode BsbmDenseMultiply(const char op_a[], const char op_b[], PetscInt m, PetscInt n, PetscInt inner,
                                  const PetscReal A[], const PetscReal B[], PetscReal C[]);
 
+/* C = op(A) op(B) + keep C. Threads may call it. */
+void BsbmDenseProduct(const char op_a[], const char op_b[], PetscInt m, PetscInt n, PetscInt inner, const PetscReal A[],
+                      const PetscReal B[], PetscReal keep, PetscReal C[]);
+
 /* The eigenvalues of the symmetric n x n matrix A, rising. Row i of A becomes the eigenvector of values[i]. */
 PetscErrorCode BsbmDenseEigen(PetscInt n, PetscReal A[], PetscReal values[]);
 
 /* A = U diag(values) Vt for the n x n matrix A, with the values falling. U takes the place of A. */
 PetscErrorCode BsbmDenseSVD(PetscInt n, PetscReal A[], PetscReal values[], PetscReal Vt[]);
 
+/* Make the `count` rows of A, of `length` >= count entries each, orthonormal in their order. Unless it is NULL, the
+   lower triangular `factor` times the new A is the old one. */
+PetscErrorCode BsbmDenseOrthonormalize(PetscInt count, PetscInt length, PetscReal A[], PetscReal factor[]);
+
+/* Replace those rows by the right singular vectors of A. Unless it is NULL, column j of the count x count matrix
+   `left` becomes the left singular vector of values[j]. */
+PetscErrorCode BsbmDenseThinSVD(PetscInt count, PetscInt length, PetscReal A[], PetscReal values[], PetscReal left[]);
+
+/* Let the BLAS use this many threads for a large call outside any loop of ours, and return how many it used before.
+   Only OpenBLAS is told. */
+int BsbmBlasThreads(int threads);
+
 /* out = the transpose of the rows x columns matrix `in`. */
 void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[]);
 
 PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[]);
 PetscReal BsbmTotal(PetscInt count, const PetscReal x[]);
+
+/* Scale x to length 1, unless it is zero, and return its length. */
+PetscReal BsbmNormalize(PetscInt count, PetscReal x[]);
+
+/* Entry `place` of a fixed vector without any pattern, from which an iteration can start. */
+static inline PetscReal BsbmArbitrary(size_t place)
+{
+  return sin(PetscSqr((PetscReal)place + 1));
+}
+
+/* Subtract from each of the rows x length values the mean of its row. */
+void BsbmCenterRows(PetscInt rows, PetscInt length, PetscReal values[]);
+
+/* The value that would stand at this place, from 0, if x were sorted. It reorders x, which must hold no NaN. */
+PetscReal BsbmSelect(PetscInt count, PetscReal x[], PetscInt place);
 
 #endif

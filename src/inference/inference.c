@@ -60,6 +60,20 @@ PetscErrorCode BsbmInferenceSetStandardize(BsbmInference inference, PetscBool st
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode BsbmInferenceSetMissing(BsbmInference inference, BsbmMissing missing)
+{
+  BsbmRequire((unsigned)missing <= BSBM_MISSING_ERROR, "%d is not a way to treat missing values", (int)missing);
+  inference->settings.missing = missing;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetOutliers(BsbmInference inference, BsbmOutliers outliers)
+{
+  BsbmRequire((unsigned)outliers <= BSBM_OUTLIERS_KEEP, "%d is not a way to treat wild cells", (int)outliers);
+  inference->settings.outliers = outliers;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmInferenceSetRestarts(BsbmInference inference, PetscInt restarts, uint64_t seed)
 {
   BsbmRequire(restarts >= 1, "k-means needs at least one start, not %" PetscInt_FMT, restarts);
@@ -111,6 +125,14 @@ PetscErrorCode BsbmInferenceGetLabels(BsbmInference inference, const PetscInt *l
   PetscCall(BsbmRequireSolved(inference));
   if (labels) *labels = inference->found.partition.labels;
   if (confidence) *confidence = inference->found.partition.confidence;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetFilled(BsbmInference inference, PetscInt64 *missing, PetscInt64 *wild)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (missing) *missing = inference->found.missing;
+  if (wild) *wild = inference->found.wild;
   return PETSC_SUCCESS;
 }
 

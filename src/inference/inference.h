@@ -10,6 +10,7 @@ typedef struct {
   PetscInt value_count;
   PetscReal *values;
   bool centered;
+  PetscInt64 missing, wild;
   BsbmPartition partition;
   BsbmEstimates estimates;
   BsbmRemarks remarks;

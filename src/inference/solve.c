@@ -27,12 +27,23 @@ static PetscErrorCode CheckBlock(BsbmInference inference, Mat X)
   return BsbmRequireSolvable(block.nodes, block.columns, inference->settings.groups);
 }
 
-static PetscErrorCode KeepValues(const BsbmSpectrum *spectrum, BsbmFindings *found)
+static PetscErrorCode KeepValues(const BsbmData *data, const BsbmSpectrum *spectrum, BsbmFindings *found)
 {
+  found->missing = data->gaps;
+  found->wild = data->wild;
   found->centered = spectrum->centered;
   found->value_count = spectrum->count;
   PetscCall(PetscMalloc1(spectrum->count, &found->values));
   return PetscArraycpy(found->values, spectrum->values, spectrum->count);
+}
+
+/* Only the estimates need the whole spectrum of a large block, and they need the time. */
+static PetscErrorCode FinishSpectrum(const BsbmSettings *settings, BsbmSpectrum *spectrum, BsbmPartition *partition)
+{
+  if (!spectrum->rough) return PETSC_SUCCESS;
+  PetscCall(BsbmSpectrumFinish(spectrum, settings->time > 0, partition->groups, partition->labels));
+  partition->subset.scree = BsbmSpectrumScree(spectrum);
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode RunStages(BsbmInference inference, Mat X, BsbmData *data, BsbmSpectrum *spectrum)
@@ -55,6 +66,7 @@ static PetscErrorCode RunStages(BsbmInference inference, Mat X, BsbmData *data, 
   PetscCall(BsbmTimerEnd(&timer, &found->seconds[BSBM_STAGE_CLUSTER]));
 
   PetscCall(BsbmTimerBegin(inference->comm, "BsbmEstimate", &timer));
+  PetscCall(FinishSpectrum(settings, spectrum, &found->partition));
   PetscCall(observation->estimate(data, spectrum, &found->partition, settings, remarks, &found->estimates));
   PetscCall(observation->check(data, spectrum, &found->partition, settings, remarks, &found->estimates));
   PetscCall(BsbmTimerEnd(&timer, &found->seconds[BSBM_STAGE_ESTIMATE]));
@@ -62,7 +74,7 @@ static PetscErrorCode RunStages(BsbmInference inference, Mat X, BsbmData *data, 
   /* Rank 0, which makes the fits, has the most to say. */
   PetscCall(BsbmNotesShare(inference->comm, &remarks->warnings));
   PetscCall(BsbmNotesShare(inference->comm, &remarks->notes));
-  return KeepValues(spectrum, found);
+  return KeepValues(data, spectrum, found);
 }
 
 PetscErrorCode BsbmInferenceSolve(BsbmInference inference, Mat X)

@@ -1,6 +1,152 @@
 #include "prepare/prepare.h"
 
+#include "core/dense.h"
 #include "core/parallel.h"
+#include "core/threads.h"
+#include "prepare/wild.h"
+
+/* A sample that is seen at fewer nodes cannot be fitted, and filling it would only add error. */
+enum { FEWEST_SEEN = 3, NODES_PER_SEEN = 500 };
+
+/* Counts for each sample, over all ranks, and this rank's wild cells. */
+typedef struct {
+  PetscReal *gaps, *wild;
+  PetscInt count;
+  BsbmCellPlace *cells;
+} Faults;
+
+BSBM_VECTORIZED static PetscReal CountGaps(PetscInt count, const PetscReal values[], bool *too_large)
+{
+  PetscInt64 gaps = 0, large = 0;
+
+  for (PetscInt i = 0; i < count; i++) {
+    gaps += isnan(values[i]) ? 1 : 0;
+    large += fabs(values[i]) > BSBM_LARGEST_VALUE ? 1 : 0;
+  }
+  *too_large = large > 0;
+  return (PetscReal)gaps;
+}
+
+static PetscErrorCode FindGaps(const BsbmPrepared *rows, PetscReal gaps[])
+{
+  const BsbmBlock *X = &rows->block;
+  PetscReal unusable = 0;
+  bool *too_large;
+
+  PetscCall(PetscMalloc1(X->columns, &too_large));
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(rows->threads, (double)X->rows * X->columns))
+  for (PetscInt t = 0; t < X->columns; t++) gaps[t] = CountGaps(X->rows, BsbmBlockColumn(X, t), &too_large[t]);
+  for (PetscInt t = 0; t < X->columns; t++) unusable += too_large[t];
+  PetscCall(PetscFree(too_large));
+  PetscCall(BsbmSum(X->comm, 1, &unusable));
+  BsbmRequire(unusable == 0, BSBM_TOO_LARGE);
+  return BsbmSum(X->comm, X->columns, gaps);
+}
+
+static bool SeeksWildCells(const BsbmSettings *settings, const BsbmData *data)
+{
+  const bool wanted = settings->outliers == BSBM_OUTLIERS_BY_METHOD ? settings->method == BSBM_METHOD_REFINED
+                                                                    : settings->outliers == BSBM_OUTLIERS_AUTO;
+
+  return wanted && BsbmSamplesAreIndependent(settings) && !(data->gaps && settings->missing == BSBM_MISSING_MEAN);
+}
+
+static PetscErrorCode FindFaults(const BsbmSettings *settings, BsbmData *data, Faults *faults)
+{
+  const BsbmBlock *X = &data->rows.block;
+
+  PetscCall(FindGaps(&data->rows, faults->gaps));
+  data->gaps = (PetscInt64)BsbmTotal(X->columns, faults->gaps);
+  BsbmRequire(data->gaps < (PetscInt64)X->nodes * X->columns,
+              "every value is missing: check the step that wrote the snapshots");
+  BsbmRequire(!data->gaps || settings->missing != BSBM_MISSING_ERROR,
+              "%" PetscInt64_FMT " value(s) of the snapshots are missing: fill them in, or use -missing complete",
+              data->gaps);
+  if (!SeeksWildCells(settings, data)) return PETSC_SUCCESS;
+  PetscCall(BsbmFindWildCells(&data->rows, settings->standardize, &faults->count, &faults->cells));
+  for (PetscInt c = 0; c < faults->count; c++) faults->wild[faults->cells[c].column]++;
+  PetscCall(BsbmSum(X->comm, X->columns, faults->wild));
+  data->wild = (PetscInt64)BsbmTotal(X->columns, faults->wild);
+  return PETSC_SUCCESS;
+}
+
+/* The place of each sample in the copy, or -1 if it is left out; returns how many are kept. */
+static PetscInt PlaceSamples(const BsbmSettings *settings, const Faults *faults, BsbmData *data, PetscInt places[])
+{
+  const BsbmBlock *X = &data->rows.block;
+  const bool may_leave = settings->missing == BSBM_MISSING_COMPLETE && BsbmSamplesAreIndependent(settings);
+  const PetscReal fewest = PetscMin(PetscMax(FEWEST_SEEN, X->nodes / NODES_PER_SEEN), X->nodes);
+  PetscInt kept = 0;
+
+  for (PetscInt t = 0; t < X->columns; t++) {
+    places[t] = may_leave && X->nodes - faults->gaps[t] < fewest ? -1 : kept;
+    if (places[t] >= 0) data->seen[kept++] = 1 - (faults->gaps[t] + faults->wild[t]) / X->nodes;
+  }
+  return kept;
+}
+
+/* A copy in which the wild cells are gaps. */
+static PetscErrorCode Copy(const BsbmPrepared *rows, const Faults *faults, const PetscInt places[], PetscInt kept,
+                           Mat *copy)
+{
+  const BsbmBlock *X = &rows->block;
+  BsbmBlock block;
+
+  PetscCall(BsbmBlockCreate(X->comm, X->rows, X->nodes, kept, copy));
+  PetscCall(BsbmBlockOpen(*copy, &block));
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(rows->threads, (double)X->rows * X->columns))
+  for (PetscInt t = 0; t < X->columns; t++)
+    if (places[t] >= 0 && X->rows)
+      memcpy(BsbmBlockColumn(&block, places[t]), BsbmBlockColumn(X, t), X->rows * sizeof *X->values);
+  for (const BsbmCellPlace *cell = faults->cells; faults->count && cell < faults->cells + faults->count; cell++)
+    if (places[cell->column] >= 0) BsbmBlockColumn(&block, places[cell->column])[cell->row] = NAN;
+  return BsbmBlockClose(*copy, &block);
+}
+
+static PetscErrorCode Report(const BsbmSettings *settings, const BsbmData *data, PetscInt kept, BsbmNotes *warnings)
+{
+  const BsbmBlock *X = &data->rows.block;
+  const double percent = 100 / ((double)X->nodes * X->columns);
+
+  if (data->gaps)
+    PetscCall(BsbmNotesAdd(
+        warnings, "replaced %" PetscInt64_FMT " missing value%s (%.2g%% of all) %s; -missing error refuses them",
+        data->gaps, data->gaps > 1 ? "s" : "", percent * (double)data->gaps,
+        settings->missing == BSBM_MISSING_MEAN ? "with the node's mean" : "from a low-rank fit"));
+  if (kept < X->columns)
+    PetscCall(BsbmNotesAdd(warnings, "%" PetscInt_FMT " sample(s) have next to no values, and are left out",
+                           X->columns - kept));
+  if (data->wild)
+    PetscCall(BsbmNotesAdd(warnings,
+                           "%" PetscInt64_FMT
+                           " wild cell(s) (%.2g%% of all) lie far from what their node and sample lead "
+                           "one to expect, and are treated as gaps; -outliers keep leaves them as they are",
+                           data->wild, percent * (double)data->wild));
+  return PETSC_SUCCESS;
+}
+
+/* A new block without gaps or wild cells. */
+static PetscErrorCode Mend(const BsbmSettings *settings, const Faults *faults, BsbmRemarks *remarks, BsbmData *data,
+                           Mat *mended)
+{
+  const PetscInt needed = PetscMax(settings->groups, 1) + 1;
+  PetscErrorCode outcome = PETSC_SUCCESS;
+  PetscInt *places;
+
+  PetscCall(PetscMalloc1(data->rows.block.columns, &places));
+  const PetscInt kept = PlaceSamples(settings, faults, data, places);
+  if (kept >= needed) outcome = Copy(&data->rows, faults, places, kept, mended);
+  PetscCall(PetscFree(places));
+  PetscCall(outcome);
+  BsbmRequire(kept >= needed,
+              "only %" PetscInt_FMT " sample(s) have values at enough nodes, and %" PetscInt_FMT
+              " are needed: there must be more samples than groups",
+              kept, needed);
+  data->filled = 1 - BsbmTotal(kept, data->seen) / kept;
+  PetscCall(Report(settings, data, kept, &remarks->warnings));
+  if (data->gaps && settings->missing == BSBM_MISSING_MEAN) return BsbmFillWithMeans(*mended, settings->threads);
+  return BsbmComplete(*mended, settings->groups, settings->threads, &data->completion);
+}
 
 static PetscErrorCode CountActive(BsbmData *data, BsbmRemarks *remarks)
 {
@@ -14,17 +160,36 @@ static PetscErrorCode CountActive(BsbmData *data, BsbmRemarks *remarks)
   data->active = (PetscInt)active;
   if (data->active == block->nodes) return PETSC_SUCCESS;
   return BsbmNotesAdd(&remarks->warnings,
-                      "%" PetscInt_FMT " node(s) carry no signal, being isolated or constant, and get group -1",
+                      "%" PetscInt_FMT
+                      " node(s) carry no signal, being isolated, constant or without values, and get group -1",
                       block->nodes - data->active);
 }
 
 PetscErrorCode BsbmPrepare(Mat X, const BsbmSettings *settings, BsbmRemarks *remarks, BsbmData *data)
 {
-  PetscCall(BsbmPreparedOpen(X, settings->standardize, settings->threads, &data->rows));
-  return CountActive(data, remarks);
+  Faults faults = {.cells = NULL};
+  PetscErrorCode outcome;
+  Mat mended = NULL;
+
+  PetscCall(BsbmPreparedOpen(X, false, settings->threads, &data->rows));
+  const PetscInt s = data->rows.block.columns;
+  PetscCall(PetscMalloc1(s, &data->seen));
+  for (PetscInt t = 0; t < s; t++) data->seen[t] = 1;
+  PetscCall(PetscCalloc2(s, &faults.gaps, s, &faults.wild));
+  outcome = FindFaults(settings, data, &faults);
+  if (!outcome && (data->gaps || data->wild)) outcome = Mend(settings, &faults, remarks, data, &mended);
+  if (!outcome && (mended || settings->standardize)) {
+    PetscCall(BsbmPreparedClose(&data->rows));
+    PetscCall(BsbmPreparedOpen(mended ? mended : X, settings->standardize, settings->threads, &data->rows));
+  }
+  PetscCall(MatDestroy(&mended));
+  PetscCall(PetscFree2(faults.gaps, faults.wild));
+  PetscCall(PetscFree(faults.cells));
+  return outcome ? outcome : CountActive(data, remarks);
 }
 
 PetscErrorCode BsbmDataDestroy(BsbmData *data)
 {
+  PetscCall(PetscFree(data->seen));
   return BsbmPreparedClose(&data->rows);
 }

@@ -4,11 +4,15 @@
 
 #include "core/notes.h"
 #include "model/settings.h"
-#include "prepare/rows.h"
+#include "prepare/complete.h"
 
 typedef struct {
-  BsbmPrepared rows;
-  PetscInt active; /* the nodes that carry a signal */
+  BsbmPrepared rows;         /* of X; or of a copy, if cells were filled or samples left out */
+  PetscInt active;           /* the nodes that carry a signal */
+  PetscInt64 gaps, wild;     /* cells that were missing, and that were taken for missing */
+  PetscReal filled;          /* their share of the cells that are analysed */
+  PetscReal *seen;           /* for each sample that is analysed, the share of its cells that were not filled */
+  BsbmCompletion completion; /* of rank 0 if there was none */
 } BsbmData;
 
 /* X is not changed. Refuses a block without signal; destroy the data even then. Collective. */

@@ -1,8 +1,9 @@
 #include "prepare/rows.h"
 
 #include "core/dense.h"
+#include "core/threads.h"
 
-enum { CHUNK_VALUES = 1 << 15, CHUNK_ROWS = 512 };
+enum { CHUNK_VALUES = 1 << 15, CHUNK_ROWS = 256, MOMENT_ROWS = 512 };
 
 PetscInt BsbmPreparedChunk(const BsbmPrepared *prepared)
 {
@@ -10,21 +11,24 @@ PetscInt BsbmPreparedChunk(const BsbmPrepared *prepared)
 }
 
 /* Most rows differ within their first two values, so this reads little. */
-static void FindSilent(BsbmPrepared *p)
+static bool IsSilent(const BsbmBlock *block, PetscInt row)
 {
-  for (PetscInt i = 0; i < p->block.rows; i++) {
-    PetscInt j = 1;
+  PetscReal first = NAN;
 
-    while (j < p->block.columns && BsbmBlockColumn(&p->block, j)[i] == p->block.values[i]) j++;
-    p->silent[i] = j == p->block.columns && isfinite(p->block.values[i]);
+  for (PetscInt j = 0; j < block->columns; j++) {
+    const PetscReal value = BsbmBlockColumn(block, j)[row];
+
+    if (isnan(first)) first = value;
+    else if (value != first && !isnan(value)) return false;
   }
+  return !isinf(first);
 }
 
 /* The deviations are scaled by the largest before they are squared, so that no unit overflows or underflows. */
 BSBM_VECTORIZED static void Moments(BsbmPrepared *p, PetscInt first, PetscInt count)
 {
   const PetscInt s = p->block.columns;
-  PetscReal *mean = p->mean + first, widest[CHUNK_ROWS] = {0}, squares[CHUNK_ROWS] = {0};
+  PetscReal *mean = p->mean + first, widest[MOMENT_ROWS] = {0}, squares[MOMENT_ROWS] = {0};
 
   for (PetscInt j = 0; j < s; j++)
     for (PetscInt i = 0; i < count; i++) mean[i] += BsbmBlockColumn(&p->block, j)[first + i] / s;
@@ -36,7 +40,7 @@ BSBM_VECTORIZED static void Moments(BsbmPrepared *p, PetscInt first, PetscInt co
       squares[i] += PetscSqr((BsbmBlockColumn(&p->block, j)[first + i] - mean[i]) / widest[i]);
   for (PetscInt i = 0; i < count; i++) {
     p->inverse[first + i] = p->silent[first + i] ? 0 : 1 / (widest[i] * sqrt(squares[i] / s));
-    p->offsets += PetscSqr(mean[i] * p->inverse[first + i]);
+    if (p->silent[first + i]) mean[i] = 0;
   }
 }
 
@@ -48,11 +52,14 @@ PetscErrorCode BsbmPreparedOpen(Mat X, bool standardize, int threads, BsbmPrepar
   prepared->X = X;
   const PetscInt rows = prepared->block.rows;
   PetscCall(PetscMalloc1(rows + 1, &prepared->silent));
-  FindSilent(prepared);
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(threads, rows))
+  for (PetscInt i = 0; i < rows; i++) prepared->silent[i] = IsSilent(&prepared->block, i);
   if (!standardize) return PETSC_SUCCESS;
   PetscCall(PetscCalloc2(rows + 1, &prepared->mean, rows + 1, &prepared->inverse));
-  for (PetscInt first = 0; first < rows; first += CHUNK_ROWS)
-    Moments(prepared, first, PetscMin(CHUNK_ROWS, rows - first));
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(threads, (double)rows * prepared->block.columns))
+  for (PetscInt first = 0; first < rows; first += MOMENT_ROWS)
+    Moments(prepared, first, PetscMin(MOMENT_ROWS, rows - first));
+  for (PetscInt i = 0; i < rows; i++) prepared->offsets += PetscSqr(prepared->mean[i] * prepared->inverse[i]);
   return PETSC_SUCCESS;
 }
 
@@ -65,23 +72,50 @@ PetscErrorCode BsbmPreparedClose(BsbmPrepared *prepared)
   return MatDestroy(&prepared->X);
 }
 
-BSBM_VECTORIZED void BsbmPreparedLoad(const BsbmPrepared *p, const PetscInt list[], PetscInt first, PetscInt count,
-                                      size_t stride, PetscReal chunk[])
+static PetscInt RowOf(BsbmTile tile, PetscInt i)
 {
-  for (PetscInt j = 0; j < p->block.columns; j++) {
-    const PetscReal *column = BsbmBlockColumn(&p->block, j);
-    PetscReal *out = chunk + j * stride;
+  return tile.list ? tile.list[tile.first + i] : tile.first + i;
+}
 
-    if (list)
-      for (PetscInt i = 0; i < count; i++) out[i] = column[list[first + i]];
-    else memcpy(out, column + first, (size_t)count * sizeof *out);
-    for (PetscInt i = 0; p->mean && i < count; i++) {
-      const PetscInt row = list ? list[first + i] : first + i;
+BSBM_VECTORIZED void BsbmPreparedLoadTile(const BsbmPrepared *p, BsbmTile tile, size_t stride, PetscReal out[])
+{
+  for (PetscInt j = 0; j < tile.columns; j++) {
+    const PetscReal *column = BsbmBlockColumn(&p->block, tile.first_column + j);
+    PetscReal *to = out + j * stride;
 
-      out[i] = (out[i] - p->mean[row]) * p->inverse[row];
-    }
+    if (tile.list)
+      for (PetscInt i = 0; i < tile.rows; i++) to[i] = column[RowOf(tile, i)];
+    else memcpy(to, column + tile.first, (size_t)tile.rows * sizeof *to);
+    if (p->mean)
+      for (PetscInt i = 0; i < tile.rows; i++) to[i] = (to[i] - p->mean[RowOf(tile, i)]) * p->inverse[RowOf(tile, i)];
+    if (p->weights)
+      for (PetscInt i = 0; i < tile.rows; i++) to[i] *= p->weights[tile.first_column + j];
   }
-  for (PetscInt i = 0; i < count; i++)
-    for (PetscInt j = 0; p->silent[list ? list[first + i] : first + i] && j < p->block.columns; j++)
-      chunk[j * stride + i] = 0;
+  for (PetscInt i = 0; i < tile.rows; i++)
+    for (PetscInt j = 0; p->silent[RowOf(tile, i)] && j < tile.columns; j++) out[j * stride + i] = 0;
+}
+
+void BsbmPreparedLoad(const BsbmPrepared *prepared, const PetscInt list[], PetscInt first, PetscInt count,
+                      size_t stride, PetscReal chunk[])
+{
+  const BsbmTile tile = {.list = list, .first = first, .rows = count, .columns = prepared->block.columns};
+
+  BsbmPreparedLoadTile(prepared, tile, stride, chunk);
+}
+
+PetscErrorCode BsbmPreparedCenter(const BsbmPrepared *prepared, PetscInt count, size_t stride, PetscReal rows[])
+{
+  const PetscInt s = prepared->block.columns;
+  const PetscReal *weights = prepared->weights, total = weights ? BsbmDot(s, weights, weights) : s;
+  PetscReal *mean;
+
+  PetscCall(PetscCalloc1(count + 1, &mean));
+  for (PetscInt t = 0; t < s; t++) {
+    const PetscReal share = (weights ? weights[t] : 1) / total;
+
+    for (PetscInt i = 0; i < count; i++) mean[i] += share * rows[t * stride + i];
+  }
+  for (PetscInt t = 0; t < s; t++)
+    for (PetscInt i = 0; i < count; i++) rows[t * stride + i] -= (weights ? weights[t] : 1) * mean[i];
+  return PetscFree(mean);
 }

@@ -1,116 +1,246 @@
 #include "spectral/compress.h"
 
-#include <petscblaslapack.h>
 #include <stdlib.h>
 
 #include "core/dense.h"
+#include "core/lapack.h"
 #include "core/memory.h"
 #include "core/parallel.h"
+#include "core/threads.h"
 
-/* The QR factorisation of a triangle on top of a block, which PETSc's header does not declare. */
-#define LapackTpqrt PETSCBLAS(tpqrt, TPQRT)
-extern void LapackTpqrt(const PetscBLASInt *m, const PetscBLASInt *n, const PetscBLASInt *l, const PetscBLASInt *nb,
-                        PetscReal *A, const PetscBLASInt *lda, PetscReal *B, const PetscBLASInt *ldb, PetscReal *T,
-                        const PetscBLASInt *ldt, PetscReal *work, PetscBLASInt *info);
-
-enum { REFLECTORS = 8 };
+enum {
+  FEWEST_REFLECTORS = 8, /* LAPACK's block size, which pays to grow with the order */
+  MOST_REFLECTORS = 48,
+  ORDER_PER_REFLECTOR = 16,
+  MOST_CHUNK_ROWS = 1024, /* a large factor passes through the cache once a chunk, so its chunks are longer */
+  SKEW = 8,               /* keeps a chunk's columns in different cache sets */
+  CONDITION_STEPS = 8
+};
 
 /* The Gram matrix is several times faster than the QR but squares the condition number. Up to this condition it
-   leaves the smallest singular value eight digits. Below this much work (n s^2) the QR is quick anyway. */
-static const double GRAM_CONDITION = 1e4, GRAM_WORK = 2e8;
+   leaves the smallest singular value eight digits. Below this much work (n s^2) the QR is quick anyway. Outside this
+   range of its trace it may have underflowed or overflowed. */
+static const double GRAM_CONDITION = 1e4, GRAM_WORK = 2e8, GRAM_RANGE = 1e200;
 
-/* R <- the triangular factor of R on top of the `rows` x s matrix B, which is overwritten. */
-static PetscErrorCode Absorb(PetscInt s, PetscReal R[], PetscInt rows, PetscReal B[], PetscReal work[])
+/* Each thread folds a run of the rows, a chunk at a time, into a square of its own. */
+typedef struct {
+  const BsbmPrepared *X;
+  int threads;
+  PetscBLASInt order, chunk_rows, reflectors;
+  size_t room;
+  PetscReal *space, *R;
+} Folding;
+
+static PetscReal *Chunk(const Folding *f, int thread)
 {
-  const PetscBLASInt m = (PetscBLASInt)rows, n = (PetscBLASInt)s, none = 0, nb = PetscMin(n, REFLECTORS);
+  return f->space + thread * f->room;
+}
+
+static PetscReal *Reflectors(const Folding *f, int thread)
+{
+  return Chunk(f, thread) + (size_t)(f->chunk_rows + SKEW) * f->order;
+}
+
+static PetscReal *Square(const Folding *f, int thread)
+{
+  return thread ? Chunk(f, f->threads) + (size_t)(thread - 1) * f->order * f->order : f->R;
+}
+
+/* R <- the triangular factor of R on top of the `rows` x s matrix B, which is overwritten, and whose last `triangle`
+   rows are upper triangular. The sizes are valid, so it cannot fail. */
+static void Absorb(const Folding *f, int thread, PetscBLASInt rows, PetscBLASInt triangle, PetscReal B[],
+                   PetscBLASInt stride)
+{
+  PetscReal *work = Reflectors(f, thread);
   PetscBLASInt info;
 
-  LapackTpqrt(&m, &n, &none, &nb, R, &n, B, &m, work, &nb, work + nb * n, &info);
-  PetscCheck(!info, PETSC_COMM_SELF, PETSC_ERR_LIB, "LAPACK's QR failed with code %d", (int)info);
-  return PETSC_SUCCESS;
+  LapackTpqrt(&rows, &f->order, &triangle, &f->reflectors, Square(f, thread), &f->order, B, &stride, work,
+              &f->reflectors, work + f->reflectors * f->order, &info);
 }
 
-/* Each rank factors its rows a chunk at a time; the triangles then merge along a binary tree. */
-static PetscErrorCode ByQR(const BsbmPrepared *X, PetscReal chunk[], PetscReal R[])
+static void Fold(const Folding *f, bool gram)
 {
-  const MPI_Comm comm = X->block.comm;
-  const PetscInt s = X->block.columns, step = BsbmPreparedChunk(X);
-  const int rank = BsbmRank(comm), size = BsbmSize(comm);
-  PetscReal *work;
-  int tag;
-
-  PetscCall(PetscMalloc1(2 * REFLECTORS * s, &work));
-  PetscCall(PetscArrayzero(R, s * s));
-  for (PetscInt first = 0; first < X->block.rows; first += step) {
-    const PetscInt count = PetscMin(step, X->block.rows - first);
-
-    BsbmPreparedLoad(X, NULL, first, count, (size_t)count, chunk);
-    PetscCall(Absorb(s, R, count, chunk, work));
-  }
-  PetscCall(PetscCommGetNewTag(comm, &tag));
-  for (int gap = 1; gap < size && rank % gap == 0; gap *= 2) {
-    if (rank % (2 * gap)) PetscCallMPI(MPI_Send(R, (int)(s * s), MPIU_REAL, rank - gap, tag, comm));
-    else if (rank + gap < size) {
-      PetscCallMPI(MPI_Recv(chunk, (int)(s * s), MPIU_REAL, rank + gap, tag, comm, MPI_STATUS_IGNORE));
-      PetscCall(Absorb(s, R, s, chunk, work));
-    }
-  }
-  PetscCall(PetscFree(work));
-  return PETSC_SUCCESS;
-}
-
-/* Turn the Gram matrix V diag(w) V' into R = diag(sqrt w) V', if its condition shows that nothing was lost.
-   The first `null` eigenvalues are known to be zero. */
-static PetscErrorCode RootOfGram(PetscInt s, PetscInt null, PetscReal R[], int *sound)
-{
-  PetscReal *w, trace = 0;
-
-  for (PetscInt j = 0; j < s; j++) trace += R[j * s + j];
-  *sound = trace > 1e-200 && trace < 1e200;
-  if (!*sound) return PETSC_SUCCESS;
-  PetscCall(PetscMalloc1(s, &w));
-  PetscCall(BsbmDenseEigen(s, R, w));
-  *sound = w[null] * PetscSqr(GRAM_CONDITION) >= w[s - 1];
-  for (PetscInt i = 0; i < s; i++) w[i] = i < null ? 0 : sqrt(fabs(w[i]));
-  for (PetscInt i = 0; i < s; i++)
-    for (PetscInt j = 0; j <= i; j++) {
-      const PetscReal upper = R[i * s + j], lower = R[j * s + i];
-
-      R[j * s + i] = w[i] * upper;
-      R[i * s + j] = w[j] * lower;
-    }
-  PetscCall(PetscFree(w));
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode ByGram(const BsbmPrepared *X, PetscReal chunk[], PetscReal R[], int *sound)
-{
-  const MPI_Comm comm = X->block.comm;
-  const PetscBLASInt s = (PetscBLASInt)X->block.columns, step = (PetscBLASInt)BsbmPreparedChunk(X);
+  const PetscBLASInt stride = f->chunk_rows + SKEW;
   const PetscReal one = 1;
 
-  PetscCall(PetscArrayzero(R, s * s));
-  for (PetscInt first = 0; first < X->block.rows; first += step) {
-    const PetscBLASInt count = (PetscBLASInt)PetscMin(step, X->block.rows - first), stride = step + 8;
+  BSBM_PARALLEL_FOR(f->threads)
+  for (int thread = 0; thread < f->threads; thread++) {
+    const PetscInt end = BsbmSplitStart(f->X->block.rows, f->threads, thread + 1);
+    PetscReal *chunk = Chunk(f, thread), *R = Square(f, thread);
 
-    BsbmPreparedLoad(X, NULL, first, count, (size_t)stride, chunk);
-    BLASsyrk_("U", "T", &s, &count, &one, chunk, &stride, &one, R, &s);
+    memset(R, 0, (size_t)f->order * f->order * sizeof *R);
+    for (PetscInt first = BsbmSplitStart(f->X->block.rows, f->threads, thread); first < end; first += f->chunk_rows) {
+      const PetscBLASInt count = (PetscBLASInt)PetscMin(f->chunk_rows, end - first);
+
+      BsbmPreparedLoad(f->X, NULL, first, count, (size_t)stride, chunk);
+      if (gram) BLASsyrk_("U", "T", &f->order, &count, &one, chunk, &stride, &one, R, &f->order);
+      else Absorb(f, thread, count, 0, chunk, stride);
+    }
   }
-  PetscCall(BsbmSum(comm, s * s, R));
-  PetscCall(BsbmOnRoot(comm, RootOfGram(s, X->mean ? 1 : 0, R, sound)));
+}
+
+/* The triangles merge along a binary tree, first of the threads and then of the ranks. */
+static PetscErrorCode ByQR(const Folding *f)
+{
+  const MPI_Comm comm = f->X->block.comm;
+  const int rank = BsbmRank(comm), size = BsbmSize(comm), entries = (int)(f->order * f->order);
+  PetscReal *other;
+  int tag;
+
+  Fold(f, false);
+  for (int gap = 1; gap < f->threads; gap *= 2) {
+    BSBM_PARALLEL_FOR(f->threads)
+    for (int thread = 0; thread < f->threads - gap; thread += 2 * gap)
+      Absorb(f, thread, f->order, f->order, Square(f, thread + gap), f->order);
+  }
+  PetscCall(PetscCommGetNewTag(comm, &tag));
+  PetscCall(PetscMalloc1(rank % 2 == 0 && rank + 1 < size ? entries : 1, &other));
+  for (int gap = 1; gap < size && rank % gap == 0; gap *= 2) {
+    if (rank % (2 * gap)) PetscCallMPI(MPI_Send(f->R, entries, MPIU_REAL, rank - gap, tag, comm));
+    else if (rank + gap < size) {
+      PetscCallMPI(MPI_Recv(other, entries, MPIU_REAL, rank + gap, tag, comm, MPI_STATUS_IGNORE));
+      Absorb(f, 0, f->order, f->order, other, f->order);
+    }
+  }
+  return PetscFree(other);
+}
+
+/* The condition number of R, by power iterations on R'R and on its inverse. `work` has room for three vectors. */
+static PetscReal Condition(PetscBLASInt s, const PetscReal R[], PetscReal work[])
+{
+  const PetscBLASInt one = 1;
+  PetscReal *high = work, *low = work + s, *image = low + s, largest = 0, inverse = 0;
+  PetscBLASInt info;
+
+  for (PetscInt j = 0; j < s; j++) high[j] = low[j] = BsbmArbitrary(j);
+  for (int step = 0; step < CONDITION_STEPS; step++) {
+    BsbmDenseProduct("N", "N", 1, s, s, high, R, 0, image);
+    BsbmDenseProduct("N", "T", 1, s, s, image, R, 0, high);
+    largest = BsbmNormalize(s, high);
+    LapackPotrs("U", &s, &one, R, &s, low, &s, &info);
+    inverse = BsbmNormalize(s, low);
+  }
+  return sqrt(largest * inverse);
+}
+
+/* Replace the Gram matrix by its Cholesky factor, and say whether its condition shows that nothing was lost.
+   Standardised rows lack the constant direction, which is put in for centring to take out again. */
+static PetscErrorCode RootOfGram(PetscBLASInt s, bool standardized, PetscReal R[], int *sound)
+{
+  const size_t entries = (size_t)s * s;
+  PetscReal *work, trace = 0;
+  PetscBLASInt info;
+
+  for (size_t e = 0; e < entries; e += s + 1) trace += R[e];
+  *sound = trace > 1 / GRAM_RANGE && trace < GRAM_RANGE;
+  if (!*sound) return PETSC_SUCCESS;
+  for (size_t j = 0; j < (size_t)s; j++)
+    for (size_t i = 0; i <= j; i++) R[j * s + i] = R[j * s + i] / trace + (standardized ? 1.0 / entries : 0);
+  LAPACKpotrf_("U", &s, R, &s, &info);
+  PetscCall(PetscMalloc1(3 * s, &work));
+  *sound = !info && Condition(s, R, work) <= GRAM_CONDITION;
+  for (size_t e = 0; e < entries; e++) R[e] *= sqrt(trace);
+  return PetscFree(work);
+}
+
+static PetscErrorCode ByGram(const Folding *f, int *sound)
+{
+  const MPI_Comm comm = f->X->block.comm;
+  const size_t entries = (size_t)f->order * f->order;
+
+  Fold(f, true);
+  for (int thread = 1; thread < f->threads; thread++)
+    for (size_t e = 0; e < entries; e++) f->R[e] += Square(f, thread)[e];
+  PetscCall(BsbmSum(comm, (PetscInt)entries, f->R));
+  PetscCall(BsbmOnRoot(comm, RootOfGram(f->order, f->X->mean && !f->X->weights, f->R, sound)));
   PetscCallMPI(MPI_Bcast(sound, 1, MPI_INT, 0, comm));
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmCompress(const BsbmPrepared *X, PetscReal R[])
 {
-  const PetscInt s = X->block.columns;
-  PetscReal *chunk;
+  const PetscInt s = X->block.columns, rows = X->block.rows;
+  /* A thread with fewer rows than columns would spend more on the merge than it saves. */
+  const int threads = (int)PetscMin(BsbmThreadsFor(X->threads, (double)rows * s * s), PetscMax(1, rows / (2 * s)));
+  Folding f = {.X = X,
+               .threads = threads,
+               .order = (PetscBLASInt)s,
+               .chunk_rows = (PetscBLASInt)PetscMax(BsbmPreparedChunk(X), PetscMin(s, MOST_CHUNK_ROWS)),
+               .reflectors = (PetscBLASInt)PetscMin(
+                   s, PetscClipInterval(s / ORDER_PER_REFLECTOR, FEWEST_REFLECTORS, MOST_REFLECTORS)),
+               .R = R};
   int done = 0;
 
-  PetscCall(BsbmAllocate((size_t)PetscMax(s, BsbmPreparedChunk(X) + 8) * s, &chunk));
-  if ((double)X->block.nodes * s * s >= GRAM_WORK) PetscCall(ByGram(X, chunk, R, &done));
-  if (!done) PetscCall(ByQR(X, chunk, R));
-  free(chunk);
+  f.room = (size_t)(f.chunk_rows + SKEW + 2 * f.reflectors) * s;
+  PetscCall(BsbmAllocate(threads * f.room + (size_t)(threads - 1) * s * s, &f.space));
+  if ((double)X->block.nodes * s * s >= GRAM_WORK) PetscCall(ByGram(&f, &done));
+  if (!done) PetscCall(ByQR(&f));
+  free(f.space);
   return PETSC_SUCCESS;
+}
+
+/* The block is released. None of its rows counts as silent. */
+static PetscErrorCode CompressPlain(int threads, Mat *A, PetscReal R[])
+{
+  BsbmPrepared rows;
+
+  PetscCall(BsbmPreparedOpen(*A, false, threads, &rows));
+  PetscCall(PetscArrayzero(rows.silent, rows.block.rows));
+  PetscCall(BsbmCompress(&rows, R));
+  PetscCall(BsbmPreparedClose(&rows));
+  return MatDestroy(A);
+}
+
+PetscErrorCode BsbmCompressRows(MPI_Comm comm, int threads, PetscInt rows, PetscInt columns, const PetscReal values[],
+                                PetscReal R[])
+{
+  PetscInt64 total = rows;
+  BsbmBlock block;
+  Mat A;
+
+  PetscCall(BsbmSumCounts(comm, 1, &total));
+  PetscCall(BsbmBlockCreate(comm, rows, (PetscInt)total, columns, &A));
+  PetscCall(BsbmBlockOpen(A, &block));
+  BsbmTranspose(rows, columns, values, block.values);
+  PetscCall(BsbmBlockClose(A, &block));
+  return CompressPlain(threads, &A, R);
+}
+
+/* Give each rank all the nodes' values in its share of the samples, as they come: rank by rank, sample by sample. */
+static PetscErrorCode ExchangeSamples(const BsbmPrepared *X, bool centered, PetscReal *received[])
+{
+  const BsbmBlock *block = &X->block;
+  const int size = BsbmSize(block->comm);
+  PetscInt64 *starts, *counts, total;
+  PetscReal *mine;
+
+  PetscCall(PetscMalloc3(size, &starts, size, &counts, (size_t)block->rows * block->columns, &mine));
+  if (block->rows) BsbmPreparedLoad(X, NULL, 0, block->rows, (size_t)block->rows, mine);
+  if (centered) PetscCall(BsbmPreparedCenter(X, block->rows, (size_t)block->rows, mine));
+  for (int r = 0; r < size; r++) {
+    starts[r] = (PetscInt64)block->rows * BsbmSplitStart(block->columns, size, r);
+    counts[r] = (PetscInt64)block->rows * BsbmSplitStart(block->columns, size, r + 1) - starts[r];
+  }
+  PetscCall(BsbmExchange(block->comm, sizeof *mine, mine, starts, counts, &total, received));
+  return PetscFree3(starts, counts, mine);
+}
+
+PetscErrorCode BsbmCompressTransposed(const BsbmPrepared *X, bool centered, PetscReal R[])
+{
+  const MPI_Comm comm = X->block.comm;
+  const PetscInt *ranges;
+  PetscReal *received;
+  BsbmBlock block;
+  Mat A;
+
+  PetscCall(BsbmBlockCreate(comm, PETSC_DECIDE, X->block.columns, X->block.nodes, &A));
+  PetscCall(ExchangeSamples(X, centered, &received));
+  PetscCall(MatGetOwnershipRanges(X->X, &ranges));
+  PetscCall(BsbmBlockOpen(A, &block));
+  for (int r = 0; block.rows && r < BsbmSize(comm); r++)
+    BsbmTranspose(block.rows, ranges[r + 1] - ranges[r], received + (size_t)ranges[r] * block.rows,
+                  BsbmBlockColumn(&block, ranges[r]));
+  PetscCall(BsbmBlockClose(A, &block));
+  PetscCall(PetscFree(received));
+  return CompressPlain(X->threads, &A, R);
 }

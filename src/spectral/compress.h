@@ -1,11 +1,21 @@
-/* Compress a tall block into a square factor with the same singular values and right singular vectors. */
+/* Compress a block into a square factor with the same singular values. Rank 0 gets the factor, column by column; other
+   ranks use the array as work space. Collective. */
 #ifndef BSBM_SPECTRAL_COMPRESS_H
 #define BSBM_SPECTRAL_COMPRESS_H
 
 #include "prepare/rows.h"
 
-/* On rank 0, fill the column-major s x s matrix R so that R'R = X'X; other ranks use it as workspace. A value of X
-   that is not finite leaves one in R. Collective. */
+/* A factor of a higher order is too much for rank 0. */
+enum { BSBM_LARGEST_FACTOR = 4096 };
+
+/* The s x s matrix R with R'R = X'X; for standardised rows, once both are centred. */
 PetscErrorCode BsbmCompress(const BsbmPrepared *X, PetscReal R[]);
+
+/* The same for `rows` of this rank that lie one after another, as they are. */
+PetscErrorCode BsbmCompressRows(MPI_Comm comm, int threads, PetscInt rows, PetscInt columns, const PetscReal values[],
+                                PetscReal R[]);
+
+/* The n x n matrix R with R'R = XX', from the QR of the transpose. The rows are centred first if asked. */
+PetscErrorCode BsbmCompressTransposed(const BsbmPrepared *X, bool centered, PetscReal R[]);
 
 #endif

@@ -3,19 +3,21 @@
 #include "spectral/reference.h"
 #include "spectral/triplets.h"
 
-enum { DIRECT_NODES = 100 };
+/* The basis is wider than SLEPc would make it, since the k-th eigenvalue may lie at the edge of the bulk. */
+enum { DIRECT_NODES = 100, EXTRA_BASIS = 20, MOST_RESTARTS = 10000 };
+static const double TOLERANCE = 1e-10;
 
-static PetscErrorCode Solve(BsbmGraph graph, PetscInt k, Vec start, EPS eps)
+static PetscErrorCode Solve(BsbmGraph graph, Mat L, PetscInt k, Vec start, EPS eps)
 {
   PetscInt found;
 
-  PetscCall(EPSSetOperators(eps, graph->L, NULL));
+  PetscCall(EPSSetOperators(eps, L, NULL));
   PetscCall(EPSSetProblemType(eps, EPS_HEP));
   if (graph->nodes <= DIRECT_NODES || 2 * k >= graph->nodes) PetscCall(EPSSetType(eps, EPSLAPACK));
   PetscCall(EPSSetWhichEigenpairs(eps, EPS_LARGEST_MAGNITUDE));
-  PetscCall(EPSSetDimensions(eps, k, PetscMin(graph->nodes, 2 * k + 20), PETSC_DEFAULT));
+  PetscCall(EPSSetDimensions(eps, k, PetscMin(graph->nodes, 2 * k + EXTRA_BASIS), PETSC_DEFAULT));
   PetscCall(EPSSetConvergenceTest(eps, EPS_CONV_ABS));
-  PetscCall(EPSSetTolerances(eps, 1e-10, 10000));
+  PetscCall(EPSSetTolerances(eps, TOLERANCE, MOST_RESTARTS));
   PetscCall(EPSSetFromOptions(eps));
   PetscCall(BsbmStartVector(start));
   PetscCall(EPSSetInitialSpace(eps, 1, &start));
@@ -33,10 +35,12 @@ PetscErrorCode BsbmLeadingEigenvectors(BsbmGraph graph, PetscInt k, PetscReal ro
   const PetscReal *values;
   EPS eps;
   Vec v;
+  Mat L;
 
-  PetscCall(MatCreateVecs(graph->L, &v, NULL));
+  PetscCall(BsbmGraphGetOperator(graph, &L));
+  PetscCall(MatCreateVecs(L, &v, NULL));
   PetscCall(EPSCreate(graph->comm, &eps));
-  PetscCall(Solve(graph, k, v, eps));
+  PetscCall(Solve(graph, L, k, v, eps));
   for (PetscInt j = 0; j < k; j++) {
     PetscCall(EPSGetEigenvector(eps, j, v, NULL));
     PetscCall(VecGetArrayRead(v, &values));

@@ -1,20 +1,74 @@
 #include "spectral/snapshots.h"
 
 #include "model/model.h"
+#include "prepare/weights.h"
+
+enum { NODES_PER_GROUP = 3 }; /* at least, for a gap to be taken for the number of groups */
+
+/* Filling gaps from directions of the bulk lifts them above the rest of it, which is no gap of the data's. */
+static PetscErrorCode FindGap(const BsbmData *data, const BsbmSettings *settings, BsbmSpectrum *spectrum)
+{
+  const BsbmScree scree = BsbmSpectrumScree(spectrum);
+  const PetscInt most = PetscMax(data->active / NODES_PER_GROUP, settings->groups);
+  PetscInt gap = BsbmLastGap(&scree, PetscMin(PetscMin(most, spectrum->vectors), BSBM_MAX_GROUPS));
+
+  if (spectrum->rough) gap = spectrum->count - spectrum->rough;
+  if (gap > data->completion.outside && gap <= data->completion.rank)
+    gap = BsbmLastGap(&scree, data->completion.outside);
+  PetscCallMPI(MPI_Bcast(&gap, 1, MPIU_INT, 0, data->rows.block.comm));
+  spectrum->outside = gap;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode FindWeights(const BsbmData *data, const BsbmSettings *settings, const BsbmSpectrum *spectrum,
+                                  PetscReal *weights[])
+{
+  const BsbmScree scree = BsbmSpectrumScree(spectrum);
+  /* Unequal samples can make gaps of their own, late in the spectrum. */
+  const PetscInt rank = BsbmLastGap(&scree, PetscMin(spectrum->outside, scree.freedom / 3));
+  const BsbmLeadingRows leading = {.rank = PetscMax(rank, 1),
+                                   .right = spectrum->right,
+                                   .centered = spectrum->centered,
+                                   .precision = settings->precision};
+
+  *weights = NULL;
+  if (settings->method == BSBM_METHOD_PAPER || scree.sound < leading.rank + BSBM_GAP_WITNESSES) return PETSC_SUCCESS;
+  return BsbmWeighSamples(data, &leading, weights);
+}
+
+static PetscErrorCode ReportWeights(const BsbmSpectrum *spectrum, BsbmNotes *notes)
+{
+  PetscReal least = INFINITY, most = 0;
+
+  for (PetscInt t = 0; t < spectrum->rows.block.columns; t++) {
+    least = fmin(least, spectrum->weights[t]);
+    most = fmax(most, spectrum->weights[t]);
+  }
+  return BsbmNotesAdd(
+      notes,
+      "the samples differ up to %.2g-fold in their noise, as those of unequal age or from different networks do, "
+      "and each was weighted by its own",
+      most / least);
+}
 
 PetscErrorCode BsbmSnapshotsSpectrum(const BsbmData *data, const BsbmSettings *settings, BsbmRemarks *remarks,
                                      BsbmSpectrum *spectrum)
 {
   const bool paper_centers = settings->method == BSBM_METHOD_PAPER && settings->centering == BSBM_CENTERING_AUTO;
-  const BsbmSpectrumSettings request = {.centering = paper_centers ? BSBM_CENTERING_ON : settings->centering,
-                                        .precision = settings->precision,
-                                        .wanted = BsbmSpectrumVectors(settings->groups),
-                                        .whole = settings->time > 0};
+  BsbmSpectrumSettings request = {.centering = paper_centers ? BSBM_CENTERING_ON : settings->centering,
+                                  .precision = settings->precision,
+                                  .wanted = BsbmSpectrumVectors(settings->groups),
+                                  .leading = true,
+                                  .groups = settings->groups};
+  PetscReal *weights;
 
-  (void)remarks;
   PetscCall(BsbmSpectrumCreate(data, &request, spectrum));
-  const BsbmScree scree = BsbmSpectrumScree(spectrum);
-  spectrum->outside = BsbmLastGap(&scree, PetscMin(PetscMax(data->active / 3, settings->groups), BSBM_MAX_GROUPS));
-  PetscCallMPI(MPI_Bcast(&spectrum->outside, 1, MPIU_INT, 0, data->rows.block.comm));
-  return PETSC_SUCCESS;
+  PetscCall(FindGap(data, settings, spectrum));
+  PetscCall(FindWeights(data, settings, spectrum, &weights));
+  if (!weights) return PETSC_SUCCESS;
+  request.centering = spectrum->centered ? BSBM_CENTERING_ON : BSBM_CENTERING_OFF;
+  PetscCall(BsbmSpectrumDestroy(spectrum));
+  PetscCall(BsbmSpectrumCreateWeighted(data, &request, weights, spectrum));
+  PetscCall(ReportWeights(spectrum, &remarks->notes));
+  return FindGap(data, settings, spectrum);
 }

@@ -3,6 +3,9 @@
 #include <slepcsvd.h>
 
 #include "core/random.h"
+#include "spectral/decomposition.h"
+
+enum { MOST_RESTARTS = 1000 };
 
 PetscErrorCode BsbmStartVector(Vec start)
 {
@@ -31,7 +34,7 @@ static PetscErrorCode Configure(SVD svd, Mat A, const char type[], PetscInt want
   PetscCall(SVDSetImplicitTranspose(svd, PETSC_TRUE));
   PetscCall(SVDSetDimensions(svd, wanted, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(SVDSetConvergenceTest(svd, SVD_CONV_ABS));
-  PetscCall(SVDSetTolerances(svd, 8 * PETSC_MACHINE_EPSILON, 1000));
+  PetscCall(SVDSetTolerances(svd, 8 * PETSC_MACHINE_EPSILON, MOST_RESTARTS));
   PetscCall(SVDSetFromOptions(svd));
   PetscCall(MatCreateVecs(A, &right, &left));
   PetscCall(BsbmStartVector(right));
@@ -42,18 +45,14 @@ static PetscErrorCode Configure(SVD svd, Mat A, const char type[], PetscInt want
   return PETSC_SUCCESS;
 }
 
-/* The sign of a singular vector is free: make its largest entry positive, so that it is the same on any ranks. */
 static PetscErrorCode CopySigned(Vec whole, PetscInt length, PetscReal out[])
 {
   const PetscReal *values;
-  PetscReal largest = 0;
 
   PetscCall(VecGetArrayRead(whole, &values));
-  for (PetscInt i = 0; i < length; i++)
-    if (fabs(values[i]) > fabs(largest) * (1 + 1e-6)) largest = values[i];
-  for (PetscInt i = 0; i < length; i++) out[i] = largest < 0 ? -values[i] : values[i];
-  PetscCall(VecRestoreArrayRead(whole, &values));
-  return PETSC_SUCCESS;
+  PetscCall(PetscArraycpy(out, values, length));
+  BsbmFixSign(length, out);
+  return VecRestoreArrayRead(whole, &values);
 }
 
 PetscErrorCode BsbmTriplets(Mat A, const char type[], PetscInt length, PetscInt *count, PetscReal values[],

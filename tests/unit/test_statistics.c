@@ -81,7 +81,7 @@ static void FiltersAreInverted(void **state)
 static void LevelsLoseTheSamplingBias(void **state)
 {
   const PetscReal values[] = {1, 0};
-  const BsbmEvidence evidence = {.active = 9, .samples = 2, .groups = 1, .scree = {2, 1, values, 2}};
+  const BsbmEvidence evidence = {.active = 9, .samples = 2, .groups = 1, .rank = 1, .scree = {2, 1, values, 2}};
   const BsbmSettings known = {.time = 1, .filter = BSBM_FILTER_PLAIN};
   BsbmLevels levels;
 

@@ -9,15 +9,18 @@ static PetscErrorCode Configure(Session *session, PetscInt *groups, BsbmInferenc
 {
   BsbmFilter filter;
   PetscInt time = 0;
+  int missing = 0;
   uint64_t seed;
 
   PetscCall(OptionRequire("-snapshots"));
   PetscCall(OptionInteger("-groups", 1, groups));
   PetscCall(OptionInteger("-time", 0, &time));
+  PetscCall(OptionWord("-missing", &missing));
   PetscCall(OptionSeed(&seed));
   PetscCall(FilterFromOptions(session, &filter));
   PetscCall(AnalysisCreate(session->comm, &filter, seed, inference));
   PetscCall(AnalysisChooseMethod(*inference));
+  PetscCall(BsbmInferenceSetMissing(*inference, (BsbmMissing)missing));
   PetscCall(BsbmInferenceSetGroups(*inference, *groups));
   return BsbmInferenceSetTime(*inference, time);
 }

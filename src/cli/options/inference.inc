@@ -1,5 +1,6 @@
 /* The inference, and the bounds of theory. Rows of the table in catalog.c. */
-{"inference", "-missing", OPTION_WORD, "mean|error", "mean", INFER, "fill a gap with its node's mean, or refuse it"},
+{"inference", "-missing", OPTION_WORD, "complete|mean|error", "complete", INFER, "fill a gap from a low-rank fit or with its node's mean, or refuse it"},
+{"inference", "-outliers", OPTION_WORD, "auto|keep", NULL, INFERENCE, "auto, the refined method's default: treat wild cells as gaps"},
 {"inference", "-groups", OPTION_NUMBER, "K|auto", "auto", INFER, "the number of groups"},
 {"inference", "-degree", OPTION_NUMBER, "D", NULL, INFER, "the mean degree, if it is known"},
 {"inference", "-density", OPTION_NUMBER, "RHO", NULL, INFER, "or the mean degree over the number of nodes"},
@@ -10,6 +11,7 @@
 {"inference", "-standardize", OPTION_FLAG, "", NULL, INFERENCE, "give each node mean 0 and variance 1"},
 {"inference", "-disassortative", OPTION_FLAG, "", NULL, INFERENCE, "edges fall between groups rather than inside"},
 {"inference", "-blind", OPTION_FLAG, "", NULL, RUN | SWEEP, "withhold the model's number of groups and degree"},
+{"inference", "-hide_time", OPTION_FLAG, "", NULL, RUN | SWEEP, "withhold the time, so that it is estimated"},
 {"inference", "-oracle", OPTION_FLAG, "", NULL, RUN | SWEEP, "also cluster L itself, for comparison"},
 {"theory", "-covariance_error", OPTION_FLAG, "", NULL, RUN | SWEEP, "measure the covariance's error beside its bound"},
 {"theory", "-epsilon", OPTION_NUMBER, "E", "0.05", RUN | SWEEP | PLAN, "the bounds' probability of failure"},

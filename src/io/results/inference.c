@@ -7,9 +7,13 @@ PetscErrorCode BsbmJsonAddInference(json_t *result, BsbmInference inference)
   PetscBool centered;
   const PetscInt *sizes;
   PetscInt groups, count;
+  PetscInt64 missing, wild;
 
   PetscCall(BsbmInferenceGetGroups(inference, &groups, &sizes));
   PetscCall(BsbmInferenceGetSingularValues(inference, &count, &values, &centered));
+  PetscCall(BsbmInferenceGetFilled(inference, &missing, &wild));
+  json_object_set_new(result, "missing_cells", json_integer(missing));
+  json_object_set_new(result, "wild_cells", json_integer(wild));
   json_object_set_new(result, "groups", json_integer(groups));
   json_object_set_new(result, "group_sizes", BsbmJsonIntegers(groups, sizes));
   json_object_set_new(result, "centered", json_boolean(centered));

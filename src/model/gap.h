@@ -1,6 +1,6 @@
 /* Where the singular values that stand for groups end and the bulk begins. Not collective. */
-#ifndef BSBM_SPECTRAL_GAP_H
-#define BSBM_SPECTRAL_GAP_H
+#ifndef BSBM_MODEL_GAP_H
+#define BSBM_MODEL_GAP_H
 
 #include "core/base.h"
 
@@ -19,7 +19,7 @@ static inline PetscReal BsbmMixingVariance(const BsbmScree *scree, PetscInt i, P
 {
   const PetscReal ratio = scree->values[j] / scree->values[i];
 
-  return 1 / (scree->freedom * fmax(PetscSqr(ratio - 1 / ratio), 1e-30));
+  return 1 / (scree->freedom * fmax(PetscSqr(ratio - 1 / ratio), PETSC_MACHINE_EPSILON * PETSC_MACHINE_EPSILON));
 }
 
 /* The gap after the first j values, over the least gap that a bulk does not produce by chance: above 1, those values
@@ -28,5 +28,8 @@ PetscReal BsbmGapStrength(const BsbmScree *scree, PetscInt j);
 
 /* The largest j, at most `limit`, whose gap has a strength above 1; or 0. */
 PetscInt BsbmLastGap(const BsbmScree *scree, PetscInt limit);
+
+/* The least j after `place`, and at most `limit`, whose gap has a strength above 1; or `place`. */
+PetscInt BsbmNextGap(const BsbmScree *scree, PetscInt place, PetscInt limit);
 
 #endif

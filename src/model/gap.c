@@ -1,11 +1,19 @@
-#include "spectral/gap.h"
+#include "model/gap.h"
 
+/* How many values below a gap give the slope of the bulk. */
 enum { WINDOW = 12 };
 
-/* Exact zeros count as a hundredth of the unit roundoff. */
+/* A gap counts if it is this many times the slope, and more where the window is short or the gap comes late. Chosen on
+   simulated graphs without groups. */
+static const double LEAST_GAP = 2.6, SHORT_WINDOW_PENALTY = 4;
+/* Rounding error is a flatter bulk than the graph's own, which in snapshots that late has about this slope. */
+static const double SLOPE_AT_ROUNDING = 0.6;
+/* Guards for values that are exactly zero, and for a bulk that is exactly flat. */
+static const double LEAST_RATIO = 0.01 * PETSC_MACHINE_EPSILON, LEAST_SLOPE = 1e-9;
+
 static PetscReal LogValue(const BsbmScree *scree, PetscInt j)
 {
-  return log(fmax(scree->values[j] / scree->values[0], 0.01 * PETSC_MACHINE_EPSILON));
+  return log(fmax(scree->values[j] / scree->values[0], LEAST_RATIO));
 }
 
 /* At the edge of a random matrix's spectrum the i-th value lies about i^(2/3) inside it. The slope of that law, fitted
@@ -31,9 +39,8 @@ PetscReal BsbmGapStrength(const BsbmScree *scree, PetscInt j)
   /* The last third of the values belongs to the lower edge, which falls much faster. */
   const PetscInt window = PetscMin(WINDOW, PetscMax(BSBM_GAP_WITNESSES, 2 * below / 3));
   /* A short window gives an uncertain slope, and that the groups take up nearly all of many samples is unlikely. */
-  const PetscReal threshold = 2.6 + (4.0 + j) / ((window - 1) * (window - 1));
-  /* Rounding error is a flatter bulk than the graph's own, which in snapshots that late falls steeply into it. */
-  const PetscReal least_slope = j + window > scree->sound ? 0.6 : 1e-9;
+  const PetscReal threshold = LEAST_GAP + (SHORT_WINDOW_PENALTY + j) / ((window - 1) * (window - 1));
+  const PetscReal least_slope = j + window > scree->sound ? SLOPE_AT_ROUNDING : LEAST_SLOPE;
 
   if (below < BSBM_GAP_WITNESSES || j > scree->sound) return 0;
   return (LogValue(scree, j - 1) - LogValue(scree, j)) / (threshold * fmax(EdgeSlope(scree, j, window), least_slope));
@@ -45,4 +52,11 @@ PetscInt BsbmLastGap(const BsbmScree *scree, PetscInt limit)
 
   while (j > 0 && !(BsbmGapStrength(scree, j) > 1)) j--;
   return j;
+}
+
+PetscInt BsbmNextGap(const BsbmScree *scree, PetscInt place, PetscInt limit)
+{
+  for (PetscInt j = place + 1; j <= limit; j++)
+    if (BsbmGapStrength(scree, j) > 1) return j;
+  return place;
 }

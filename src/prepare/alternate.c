@@ -1,0 +1,250 @@
+/* Each direction may be millions of times weaker than the one before, and shows only once those are fitted closely.
+   So the rank grows in rounds, each of which starts from the leading directions of the last one's residual. */
+#include "prepare/alternate.h"
+
+#include "core/dense.h"
+#include "core/threads.h"
+#include "model/gap.h"
+
+enum {
+  MOST_SWEEPS = 60,
+  PADDING = 16,     /* keeps the work spaces of threads in separate cache lines */
+  WHOLE_SIDE = 512, /* up to this many directions of the residual are all looked at */
+  SKETCH = 128,     /* and of more, this many */
+  SKETCH_STEPS = 2,
+  MOST_HELPERS = 16,    /* directions that are added without a gap */
+  VALUES_PER_HELPER = 4 /* and the values that a typical row or column must have for each */
+};
+
+/* A round ends when a sweep lowers the mean squared residual by less than this share of it. */
+static const double SETTLED = 2e-3;
+/* The residual of an exact fit to rows of unit size. */
+static const double ROUNDING = 16 * PETSC_MACHINE_EPSILON;
+/* Without a gap, a direction helps to predict if its variance is this many times the largest that white noise has. */
+static const double HELPFUL = 2;
+
+/* The rows, or the columns, with the model that explains them. */
+typedef struct {
+  PetscInt count;
+  PetscReal *values;
+  BsbmLowRank model;
+} Side;
+
+typedef struct {
+  Side rows, columns;
+  int threads;
+  PetscReal seen;      /* the number of values */
+  PetscReal noise;     /* the mean squared residual */
+  PetscReal *residual; /* like the rows, with 0 in the gaps */
+} Fit;
+
+static PetscErrorCode Solve(const Fit *fit, const Side *side, PetscReal coefficients[])
+{
+  const BsbmLowRank *model = &side->model;
+  const int threads = BsbmThreadsFor(fit->threads, (double)side->count * model->length * model->rank);
+  const size_t room = BsbmLowRankRoom(model) + PADDING, length = model->length;
+  PetscInt *places;
+  PetscReal *work;
+
+  PetscCall(PetscMalloc2(threads * (length + PADDING), &places, threads * room, &work));
+  BSBM_PARALLEL_FOR(threads)
+  for (PetscInt i = 0; i < side->count; i++)
+    BsbmLowRankSolve(model, side->values + i * length, places + BsbmThreadNumber() * (length + PADDING),
+                     work + BsbmThreadNumber() * room, coefficients + (size_t)i * model->rank);
+  return PetscFree2(places, work);
+}
+
+static PetscErrorCode MeasureResidual(Fit *fit, const PetscReal coefficients[])
+{
+  const Side *rows = &fit->rows;
+  const size_t length = rows->model.length;
+  PetscReal *residual = fit->residual, squares = 0;
+
+  PetscCall(
+      BsbmDenseMultiply("N", "T", rows->count, length, rows->model.rank, coefficients, rows->model.basis, residual));
+  for (size_t e = 0; e < rows->count * length; e++)
+    residual[e] = isnan(rows->values[e]) ? 0 : rows->values[e] - residual[e];
+  for (PetscInt i = 0; i < rows->count; i++) squares += BsbmDot(length, residual + i * length, residual + i * length);
+  fit->noise = fmax(squares / fit->seen, ROUNDING * ROUNDING);
+  return PETSC_SUCCESS;
+}
+
+/* The coefficients of one side are the basis of the other. Their singular values give the variances for its ridge. */
+static PetscErrorCode HandOver(const Fit *fit, const PetscReal coefficients[], Side *other)
+{
+  BsbmLowRank *model = &other->model;
+  PetscReal *vectors;
+
+  PetscCall(PetscMalloc1((size_t)model->length * model->rank, &vectors));
+  BsbmTranspose(model->length, model->rank, coefficients, vectors);
+  PetscCall(BsbmDenseThinSVD(model->rank, model->length, vectors, model->ridge, NULL));
+  BsbmTranspose(model->rank, model->length, vectors, model->basis);
+  for (PetscInt j = 0; j < model->rank; j++) {
+    const PetscReal variance = PetscSqr(model->ridge[j]) / other->count;
+
+    model->ridge[j] = fit->noise / fmax(variance, fit->noise); /* no direction is shrunk away for good */
+  }
+  return PetscFree(vectors);
+}
+
+static PetscErrorCode Converge(Fit *fit)
+{
+  PetscReal *coefficients;
+
+  PetscCall(PetscMalloc1((size_t)PetscMax(fit->rows.count, fit->columns.count) * fit->rows.model.rank, &coefficients));
+  for (int sweep = 0;; sweep++) {
+    const PetscReal before = fit->noise;
+
+    PetscCall(Solve(fit, &fit->rows, coefficients));
+    PetscCall(MeasureResidual(fit, coefficients));
+    if (sweep == MOST_SWEEPS || (sweep > 1 && fit->noise > (1 - SETTLED) * before)) break;
+    PetscCall(HandOver(fit, coefficients, &fit->columns));
+    PetscCall(Solve(fit, &fit->columns, coefficients));
+    PetscCall(HandOver(fit, coefficients, &fit->rows));
+  }
+  return PetscFree(coefficients);
+}
+
+/* The leading directions of the residual. Its columns are scaled to length 1, since samples with more gaps would
+   otherwise make a step in the bulk. */
+typedef struct {
+  PetscInt count;
+  PetscReal *variances; /* falling */
+  PetscReal *vectors;   /* count x length, in the unscaled columns */
+} Directions;
+
+static PetscErrorCode FindDirections(Fit *fit, PetscInt count, Directions *found)
+{
+  const size_t m = fit->rows.count, s = fit->columns.count;
+  PetscReal *residual = fit->residual, *lengths, *basis, *image, *gram, *values;
+
+  found->count = count;
+  PetscCall(PetscMalloc2(count, &found->variances, count * s, &found->vectors));
+  PetscCall(
+      PetscCalloc5(s, &lengths, count * s, &basis, count * m, &image, (size_t)count * count, &gram, count, &values));
+  for (size_t i = 0; i < m; i++)
+    for (size_t t = 0; t < s; t++) lengths[t] += PetscSqr(residual[i * s + t]);
+  for (size_t t = 0; t < s; t++) lengths[t] = fmax(sqrt(lengths[t]), ROUNDING);
+  for (size_t i = 0; i < m; i++)
+    for (size_t t = 0; t < s; t++) residual[i * s + t] /= lengths[t];
+  for (size_t e = 0; e < count * s; e++) basis[e] = BsbmArbitrary(e);
+  for (int step = (size_t)count < s ? 0 : SKETCH_STEPS; step <= SKETCH_STEPS; step++) {
+    if ((size_t)count < s && step) PetscCall(BsbmDenseMultiply("N", "N", count, s, m, image, residual, basis));
+    PetscCall(BsbmDenseOrthonormalize(count, s, basis, NULL));
+    PetscCall(BsbmDenseMultiply("N", "T", count, m, s, basis, residual, image));
+  }
+  PetscCall(BsbmDenseMultiply("N", "T", count, count, m, image, image, gram));
+  PetscCall(BsbmDenseEigen(count, gram, values));
+  for (PetscInt j = 0; j < count; j++) {
+    PetscReal *vector = found->vectors + j * s;
+
+    found->variances[j] = fmax(values[count - 1 - j], PETSC_MACHINE_EPSILON * values[count - 1]);
+    PetscCall(BsbmDenseMultiply("N", "N", 1, s, count, gram + (size_t)(count - 1 - j) * count, basis, vector));
+    for (size_t t = 0; t < s; t++) vector[t] *= lengths[t];
+  }
+  return PetscFree5(lengths, basis, image, gram, values);
+}
+
+/* How many directions stand outside the bulk of the residual. */
+static PetscErrorCode CountOutside(const Fit *fit, const Directions *found, PetscInt *outside)
+{
+  const PetscInt left = PetscMin(fit->rows.count, fit->columns.count) - fit->rows.model.rank;
+  const PetscInt count = PetscMin(found->count, left);
+  PetscReal *values;
+
+  PetscCall(PetscMalloc1(found->count, &values));
+  for (PetscInt j = 0; j < found->count; j++) values[j] = sqrt(found->variances[j]);
+  const BsbmScree scree = {.count = count, .sound = count, .values = values, .freedom = fit->columns.count};
+  *outside = BsbmLastGap(&scree, 2 * count / 3);
+  return PetscFree(values);
+}
+
+/* How many exceed the edge of the Marchenko-Pastur law by enough to help. */
+static PetscInt CountHelpful(const Fit *fit, const Directions *found)
+{
+  const PetscReal m = fit->rows.count, s = fit->columns.count, edge = PetscSqr(1 + sqrt(s / m));
+  const PetscInt affordable = (PetscInt)(fit->seen / fmax(m, s) / VALUES_PER_HELPER) - fit->rows.model.rank;
+  PetscInt count = 0;
+
+  while (count < PetscMin(PetscMin(found->count, affordable), MOST_HELPERS) && found->variances[count] > HELPFUL * edge)
+    count++;
+  return count;
+}
+
+static PetscErrorCode Resize(PetscInt rank, BsbmLowRank *model)
+{
+  PetscCall(PetscFree(model->basis));
+  PetscCall(PetscFree(model->ridge));
+  model->rank = rank;
+  PetscCall(PetscMalloc1((size_t)model->length * rank, &model->basis));
+  return PetscCalloc1(rank, &model->ridge);
+}
+
+/* Add directions, and fit again. They start with the ridge of a direction that holds an equal share of the residual. */
+static PetscErrorCode Grow(Fit *fit, PetscInt added, const PetscReal directions[])
+{
+  BsbmLowRank *model = &fit->rows.model;
+  const size_t old = model->rank, rank = old + added, s = model->length;
+  PetscReal *vectors, *ridge;
+
+  PetscCall(PetscMalloc2(rank * s, &vectors, rank, &ridge));
+  BsbmTranspose(s, old, model->basis, vectors);
+  PetscCall(PetscArraycpy(vectors + old * s, directions, added * s));
+  PetscCall(BsbmDenseOrthonormalize(rank, s, vectors, NULL));
+  for (size_t j = 0; j < rank; j++) ridge[j] = j < old ? model->ridge[j] : (PetscReal)added / s;
+  PetscCall(Resize(rank, model));
+  PetscCall(Resize(rank, &fit->columns.model));
+  BsbmTranspose(rank, s, vectors, model->basis);
+  PetscCall(PetscArraycpy(model->ridge, ridge, rank));
+  PetscCall(PetscFree2(vectors, ridge));
+  return Converge(fit);
+}
+
+/* Gaps in blocks show one direction as two, so only half of those before a gap are taken at a time. The rank stays
+   below two thirds of the values that a typical row or column has. */
+static PetscErrorCode GrowAll(Fit *fit, PetscInt *outside)
+{
+  const PetscInt side = PetscMin(fit->rows.count, fit->columns.count);
+  const PetscInt most = (PetscInt)(2 * fit->seen / PetscMax(fit->rows.count, fit->columns.count) / 3);
+  bool growing = true;
+
+  while (growing && fit->noise > ROUNDING * ROUNDING) {
+    const PetscInt rank = fit->rows.model.rank;
+    Directions found;
+    PetscInt added = 0;
+
+    PetscCall(FindDirections(fit, side <= WHOLE_SIDE ? side : SKETCH, &found));
+    PetscCall(CountOutside(fit, &found, &added));
+    added = rank ? PetscMin((added + 1) / 2, most - rank) : 1;
+    growing = added > 0;
+    if (growing) *outside = rank + added;
+    else added = CountHelpful(fit, &found);
+    if (added > 0) PetscCall(Grow(fit, added, found.vectors));
+    PetscCall(PetscFree2(found.variances, found.vectors));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], int threads, BsbmLowRank *model,
+                              PetscInt *outside)
+{
+  const size_t size = (size_t)count * length;
+  Fit fit = {.rows = {.count = count, .values = rows, .model = {.length = length}},
+             .columns = {.count = length, .model = {.length = count}},
+             .threads = threads,
+             .noise = 1};
+
+  *outside = 0;
+  PetscCall(PetscMalloc2(size, &fit.columns.values, size, &fit.residual));
+  for (PetscInt i = 0; i < count; i++) (void)BsbmLowRankScale(length, rows + (size_t)i * length);
+  BsbmTranspose(count, length, rows, fit.columns.values);
+  for (size_t e = 0; e < size; e++) {
+    fit.seen += !isnan(rows[e]);
+    fit.residual[e] = isnan(rows[e]) ? 0 : rows[e];
+  }
+  if (count) PetscCall(GrowAll(&fit, outside));
+  *model = fit.rows.model;
+  PetscCall(PetscFree(fit.columns.model.basis));
+  PetscCall(PetscFree(fit.columns.model.ridge));
+  return PetscFree2(fit.columns.values, fit.residual);
+}

@@ -1,0 +1,19 @@
+/* Fill the gaps of a block, which are NaN. A row whose other values are all equal stays constant. Collective. */
+#ifndef BSBM_PREPARE_COMPLETE_H
+#define BSBM_PREPARE_COMPLETE_H
+
+#include "prepare/rows.h"
+
+/* What a completion fitted: of its `rank` directions, the first `outside` stand outside the bulk. */
+typedef struct {
+  PetscInt rank, outside;
+} BsbmCompletion;
+
+/* From a low-rank fit, which rank 0 makes on a sample of the nodes and all ranks apply to their own. `groups` is their
+   number if it is known, else 0. */
+PetscErrorCode BsbmComplete(Mat X, PetscInt groups, int threads, BsbmCompletion *completion);
+
+/* With the mean of each node. */
+PetscErrorCode BsbmFillWithMeans(Mat X, int threads);
+
+#endif

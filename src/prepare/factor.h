@@ -1,0 +1,31 @@
+/* The common factor of a block: each row is about a constant plus a multiple of one vector. */
+#ifndef BSBM_PREPARE_FACTOR_H
+#define BSBM_PREPARE_FACTOR_H
+
+#include "prepare/rows.h"
+
+typedef struct {
+  PetscInt samples;
+  PetscReal *vector; /* s: of mean 0 and length 1 */
+  PetscReal *excess; /* s: each sample's typical residual over that of all samples, but at least 1 */
+  PetscReal typical; /* a robust standard deviation of the residuals; in the rows' own spreads if they have units */
+} BsbmFactor;
+
+/* Fit it to a sample of the rows, which may have gaps and wild cells. Collective. */
+PetscErrorCode BsbmFactorCreate(const BsbmPrepared *rows, bool own_units, BsbmFactor *factor);
+PetscErrorCode BsbmFactorDestroy(BsbmFactor *factor);
+
+/* These concern one row of s values, in which a gap is NaN. Threads may call them. */
+
+/* The residuals of `row` from the least-squares fit to `fitted`, which is the row with any more gaps. */
+void BsbmFactorResiduals(const BsbmFactor *factor, const PetscReal fitted[], const PetscReal row[],
+                         PetscReal residuals[]);
+
+/* The mean absolute deviation of the row from its mean. */
+PetscReal BsbmRowSpread(PetscInt samples, const PetscReal row[]);
+
+/* The standard deviation of a centred Gaussian with the same median absolute value as the `count` values that lie
+   `stride` apart, or 0 if all are gaps. `work` has room for them. */
+PetscReal BsbmRobustDeviation(PetscInt count, const PetscReal values[], size_t stride, PetscReal work[]);
+
+#endif

@@ -1,0 +1,211 @@
+#include "prepare/weights.h"
+
+#include "core/dense.h"
+#include "core/parallel.h"
+#include "model/gap.h"
+#include "prepare/sample.h"
+
+enum {
+  SAMPLE_CELLS = 1 << 17,
+  FEWEST_SAMPLE_ROWS = 100,
+  FEWEST_SAMPLES = 12, /* the spread of fewer sizes says little */
+  COMPARED = 64,       /* samples whose correlations give the shape of the residuals */
+  STEPS = 10,
+  STEPS_PER_RANK = 2
+};
+
+/* The variance of the log sizes must be this many times what chance gives; and their standard deviation this much,
+   below which weights would lower the variance of a singular vector by under a third. */
+static const double SIGNIFICANT = 4, WORTHWHILE = 0.3;
+/* A residual within this many roundings of its sample is rounding error. */
+static const double ROUNDINGS = 16;
+/* A sample that owns more than this share of a direction is not judged by the rest alone. */
+static const double MOST_LEVERAGE = 0.999;
+
+/* Rows whose columns have the inner products of the samples, at some nodes. */
+typedef struct {
+  const BsbmData *data;
+  const BsbmLeadingRows *leading;
+  PetscInt count, length;
+  PetscReal *rows, *residual;
+  PetscReal *floor; /* for each sample: the rounding error of its residual */
+  PetscReal *sizes; /* and the log of its size; NaN for a sample of zeros */
+} Study;
+
+static void ColumnLengths(const Study *study, const PetscReal rows[], PetscReal lengths[])
+{
+  const size_t s = study->length;
+
+  memset(lengths, 0, s * sizeof *lengths);
+  for (size_t i = 0; i < (size_t)study->count; i++)
+    for (size_t t = 0; t < s; t++) lengths[t] += PetscSqr(rows[i * s + t]);
+  for (size_t t = 0; t < s; t++) lengths[t] = sqrt(lengths[t]);
+}
+
+/* Take the directions out of the weighted rows, and measure what is left of each sample. With h a sample's share in the
+   directions, a fit to the others would leave 1 / (1 - h) times as much. Filled cells have no residual. */
+static PetscErrorCode Measure(Study *study, PetscInt rank, const PetscReal right[], const PetscReal weights[],
+                              PetscInt *at_floor)
+{
+  const size_t s = study->length;
+  PetscReal *along;
+
+  PetscCall(PetscMalloc1((size_t)study->count * rank, &along));
+  PetscCall(BsbmDenseMultiply("N", "T", study->count, rank, s, study->residual, right, along));
+  BsbmDenseProduct("N", "N", study->count, s, rank, along, right, -1, study->residual);
+  ColumnLengths(study, study->residual, study->sizes);
+  *at_floor = 0;
+  for (size_t t = 0; t < s; t++) {
+    PetscReal leverage = 0;
+
+    for (PetscInt j = 0; j < rank; j++) leverage += PetscSqr(right[j * s + t]);
+    const PetscReal size =
+        study->sizes[t] / (weights[t] * (1 - fmin(leverage, MOST_LEVERAGE)) * sqrt(study->data->seen[t]));
+    *at_floor += size < study->floor[t];
+    study->sizes[t] = study->floor[t] > 0 && isfinite(size) ? log(fmax(size, study->floor[t])) : NAN;
+  }
+  return PetscFree(along);
+}
+
+static PetscErrorCode LoadWeighted(Study *study, const PetscReal weights[])
+{
+  const size_t s = study->length;
+  const PetscReal total = BsbmDot(s, weights, weights);
+
+  for (size_t i = 0; i < (size_t)study->count; i++) {
+    PetscReal *row = study->residual + i * s;
+
+    for (size_t t = 0; t < s; t++) row[t] = weights[t] * study->rows[i * s + t];
+    const PetscReal mean = study->leading->centered ? BsbmDot(s, row, weights) / total : 0;
+    for (size_t t = 0; t < s; t++) row[t] -= mean * weights[t];
+  }
+  return PETSC_SUCCESS;
+}
+
+/* Subtract the mean of the log sizes, and return their variance. */
+static PetscReal Spread(Study *study)
+{
+  PetscReal known = 0, sum = 0, squares = 0;
+
+  for (PetscInt t = 0; t < study->length; t++) {
+    known += !isnan(study->sizes[t]);
+    sum += isnan(study->sizes[t]) ? 0 : study->sizes[t];
+  }
+  for (PetscInt t = 0; t < study->length; t++) {
+    study->sizes[t] = isnan(study->sizes[t]) ? 0 : study->sizes[t] - sum / known;
+    squares += PetscSqr(study->sizes[t]);
+  }
+  return squares / fmax(known - 1, 1);
+}
+
+/* A residual spread over f directions has a chi^2 with f degrees of freedom as its square, and the mean squared
+   correlation of two such residuals is 1 / f. The variance of half the log of that chi^2 is trigamma(f / 2) / 4. */
+static PetscErrorCode SpreadByChance(const Study *study, PetscReal *variance)
+{
+  const size_t c = PetscMin(study->length, COMPARED), m = study->count;
+  PetscReal *columns, *gram;
+
+  PetscCall(PetscMalloc2(c * m, &columns, c * c, &gram));
+  for (size_t j = 0; j < c; j++) {
+    for (size_t i = 0; i < m; i++) columns[j * m + i] = study->residual[i * study->length + j * study->length / c];
+    (void)BsbmNormalize(m, columns + j * m);
+  }
+  PetscCall(BsbmDenseMultiply("N", "T", c, c, m, columns, columns, gram));
+  const PetscReal half = c * (c - 1) / (2 * fmax(BsbmDot(c * c, gram, gram) - c, PETSC_MACHINE_EPSILON));
+  *variance = (1 / (half * half) + 1 / (half + 0.5)) / 4;
+  return PetscFree2(columns, gram);
+}
+
+static PetscErrorCode AreUnequal(Study *study, const PetscReal ones[], bool *unequal)
+{
+  PetscReal chance = 0;
+  PetscInt at_floor;
+
+  PetscCall(LoadWeighted(study, ones));
+  PetscCall(Measure(study, study->leading->rank, study->leading->right, ones, &at_floor));
+  const PetscReal variance = Spread(study);
+  *unequal = 2 * at_floor < study->length && variance > WORTHWHILE * WORTHWHILE;
+  if (!*unequal) return PETSC_SUCCESS;
+  PetscCall(SpreadByChance(study, &chance));
+  *unequal = variance > SIGNIFICANT * chance;
+  return PETSC_SUCCESS;
+}
+
+/* More rows than columns are replaced by their triangular factor. */
+static PetscErrorCode Shorten(Study *study)
+{
+  const PetscInt s = study->length;
+
+  if (study->count <= s) return PETSC_SUCCESS;
+  BsbmTranspose(study->count, s, study->rows, study->residual);
+  PetscCall(BsbmDenseOrthonormalize(s, study->count, study->residual, study->rows));
+  PetscCall(PetscArraycpy(study->residual, study->rows, (size_t)s * s));
+  BsbmTranspose(s, s, study->residual, study->rows);
+  study->count = s;
+  return PETSC_SUCCESS;
+}
+
+/* Weights and directions improve each other in turn. The rank starts at 1, and moves on to the next gap as it opens. */
+static PetscErrorCode Iterate(Study *study, PetscReal weights[], PetscReal *variance)
+{
+  const size_t s = study->length;
+  PetscReal *right, *values;
+  PetscInt rank = 1, at_floor;
+
+  PetscCall(Shorten(study));
+  const PetscInt count = study->count - study->leading->centered;
+  PetscCall(PetscMalloc2(study->count * s, &right, study->count, &values));
+  for (int step = 0; step < STEPS; step++) {
+    const BsbmScree scree = {.count = count, .sound = count, .values = values, .freedom = s};
+
+    PetscCall(LoadWeighted(study, weights));
+    PetscCall(PetscArraycpy(right, study->residual, study->count * s));
+    PetscCall(BsbmDenseThinSVD(study->count, s, right, values, NULL));
+    if (step >= STEPS_PER_RANK && step % STEPS_PER_RANK == 0 && step + STEPS_PER_RANK < STEPS)
+      rank = BsbmNextGap(&scree, rank, count / 2);
+    PetscCall(Measure(study, rank, right, weights, &at_floor));
+    *variance = Spread(study);
+    for (size_t t = 0; t < s; t++) weights[t] = exp(-study->sizes[t]);
+  }
+  return PetscFree2(right, values);
+}
+
+static PetscErrorCode Weigh(Study *study, PetscReal weights[], bool *weighted)
+{
+  const size_t s = study->length, size = study->count * s;
+  PetscReal largest = 0, variance = 0;
+
+  *weighted = false;
+  if (study->count < FEWEST_SAMPLES) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc3(size, &study->residual, s, &study->floor, s, &study->sizes));
+  for (size_t e = 0; e < size; e++) largest = PetscMax(largest, fabs(study->rows[e]));
+  for (size_t e = 0; e < size; e++) study->rows[e] /= largest;
+  ColumnLengths(study, study->rows, study->floor);
+  for (size_t t = 0; t < s; t++) {
+    study->floor[t] *= ROUNDINGS * fmax(study->leading->precision, PETSC_MACHINE_EPSILON);
+    weights[t] = 1;
+  }
+  PetscCall(AreUnequal(study, weights, weighted));
+  if (*weighted) PetscCall(Iterate(study, weights, &variance));
+  *weighted = variance > WORTHWHILE * WORTHWHILE;
+  return PetscFree3(study->residual, study->floor, study->sizes);
+}
+
+PetscErrorCode BsbmWeighSamples(const BsbmData *data, const BsbmLeadingRows *leading, PetscReal *weights[])
+{
+  const MPI_Comm comm = data->rows.block.comm;
+  const PetscInt s = data->rows.block.columns;
+  Study study = {.data = data, .leading = leading, .length = s};
+  bool weighted = false;
+
+  *weights = NULL;
+  if (s < FEWEST_SAMPLES) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(s, weights));
+  PetscCall(BsbmSampleRows(&data->rows, PetscMax(SAMPLE_CELLS / s, FEWEST_SAMPLE_ROWS), &study.count, &study.rows));
+  PetscCall(BsbmOnRoot(comm, Weigh(&study, *weights, &weighted)));
+  PetscCall(PetscFree(study.rows));
+  PetscCallMPI(MPI_Bcast(&weighted, 1, MPI_C_BOOL, 0, comm));
+  if (!weighted) return PetscFree(*weights);
+  PetscCallMPI(MPI_Bcast(*weights, (int)s, MPIU_REAL, 0, comm));
+  return PETSC_SUCCESS;
+}

@@ -1,0 +1,20 @@
+/* Weights for samples that differ in age or in noise, or that come from different graphs. Such samples differ in the
+   size of what the leading directions leave of them, and the few with the most would make the bulk of the spectrum. */
+#ifndef BSBM_PREPARE_WEIGHTS_H
+#define BSBM_PREPARE_WEIGHTS_H
+
+#include "prepare/prepare.h"
+
+/* What a decomposition without weights found. */
+typedef struct {
+  PetscInt rank;
+  const PetscReal *right; /* rank x s: the vectors that stand outside the bulk */
+  bool centered;
+  PetscReal precision; /* the relative rounding error of the values */
+} BsbmLeadingRows;
+
+/* The inverse size of each sample's residual, to be freed with PetscFree; or NULL, if the sizes differ no more than by
+   chance or too little to matter. Collective. */
+PetscErrorCode BsbmWeighSamples(const BsbmData *data, const BsbmLeadingRows *leading, PetscReal *weights[]);
+
+#endif

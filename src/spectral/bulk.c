@@ -1,0 +1,166 @@
+#include "spectral/bulk.h"
+
+#include "core/dense.h"
+#include "core/lapack.h"
+#include "core/parallel.h"
+#include "core/threads.h"
+#include "spectral/compress.h"
+
+enum { RUN_ROWS = 4096, LANES = 4 };
+
+/* Neighbouring nodes are often of one group, so each sum has several lanes, which need not wait for each other. */
+static void SumSample(const BsbmPrepared *X, PetscInt sample, const PetscInt labels[], PetscReal lanes[])
+{
+  PetscReal values[RUN_ROWS];
+
+  for (PetscInt first = 0; first < X->block.rows; first += RUN_ROWS) {
+    const BsbmTile tile = {
+        .first = first, .rows = PetscMin(RUN_ROWS, X->block.rows - first), .first_column = sample, .columns = 1};
+    const PetscReal *x = X->mean || X->weights ? values : BsbmBlockColumn(&X->block, sample) + first;
+
+    if (x == values) BsbmPreparedLoadTile(X, tile, RUN_ROWS, values);
+    for (size_t i = 0; i < (size_t)tile.rows; i++) lanes[(size_t)(labels[first + i] + 1) * LANES + i % LANES] += x[i];
+  }
+}
+
+/* The s x k sums of the prepared rows over the groups, centred like the block. */
+static PetscErrorCode SumRows(const BsbmSpectrum *spectrum, PetscInt k, const PetscInt labels[], PetscReal totals[])
+{
+  const BsbmPrepared *X = &spectrum->rows;
+  const size_t s = X->block.columns,
+               room = (size_t)(k + 1) * LANES; /* the first lanes take the nodes without a group */
+  PetscReal *lanes;
+
+  PetscCall(PetscCalloc1(s * room, &lanes));
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(X->threads, (double)X->block.rows * s))
+  for (size_t t = 0; t < s; t++) {
+    SumSample(X, t, labels, lanes + t * room);
+    for (size_t g = 0; g < (size_t)k; g++) totals[t * k + g] = BsbmTotal(LANES, lanes + t * room + (g + 1) * LANES);
+  }
+  PetscCall(PetscFree(lanes));
+  PetscCall(BsbmSum(X->block.comm, s * k, totals));
+  return spectrum->centered ? BsbmPreparedCenter(X, k, (size_t)k, totals) : PETSC_SUCCESS;
+}
+
+/* The singular values of R, with the k rows of `carried` turned into the basis of its right vectors. No vector is
+   formed, so this costs no more than the values do. */
+static PetscErrorCode Diagonalize(PetscInt order, PetscReal R[], PetscInt k, PetscReal carried[], PetscReal values[])
+{
+  const PetscBLASInt n = (PetscBLASInt)order, columns = (PetscBLASInt)k, room = 2 * BSBM_LAPACK_WORK * (n + columns),
+                     none = 0, one = 1;
+  PetscReal *above, *left, *right, *work;
+  PetscBLASInt info;
+
+  PetscCall(PetscMalloc4(n, &above, n, &left, n, &right, room, &work));
+  LapackGebrd(&n, &n, R, &n, values, above, left, right, work, &room, &info);
+  if (!info) LapackOrmbr("P", "L", "T", &n, &columns, &n, R, &n, right, carried, &n, work, &room, &info, 1, 1, 1);
+  if (!info)
+    LapackBdsqr("U", &n, &columns, &none, &none, values, above, carried, &n, work, &one, work, &one, work, &info);
+  PetscCall(PetscFree4(above, left, right, work));
+  BsbmCheckLapack(info, "SVD");
+  return PETSC_SUCCESS;
+}
+
+/* The sum of u_j over a group is its indicator times u_j, which a wide block's factor has as a right vector. For a tall
+   block it is the group's total of the rows, times v_j, over the value. */
+static PetscErrorCode Carry(const BsbmSpectrum *spectrum, bool tall, PetscInt k, const PetscInt labels[], PetscReal R[],
+                            PetscReal carried[])
+{
+  const BsbmBlock *X = &spectrum->rows.block;
+  PetscReal *totals;
+
+  if (!tall) {
+    for (PetscInt i = 0; i < X->rows; i++)
+      if (labels[i] >= 0) carried[(size_t)labels[i] * X->nodes + X->first + i] = 1;
+    PetscCall(BsbmSum(X->comm, k * X->nodes, carried));
+    return BsbmCompressTransposed(&spectrum->rows, spectrum->centered, R);
+  }
+  PetscCall(PetscMalloc1((size_t)X->columns * k, &totals));
+  PetscCall(SumRows(spectrum, k, labels, totals));
+  BsbmTranspose(X->columns, k, totals, carried);
+  PetscCall(PetscFree(totals));
+  PetscCall(BsbmCompress(&spectrum->rows, R));
+  return spectrum->centered ? BsbmPreparedCenter(&spectrum->rows, X->columns, (size_t)X->columns, R) : PETSC_SUCCESS;
+}
+
+static PetscErrorCode DiagonalizeScaled(int threads, PetscInt order, PetscReal R[], PetscInt k, PetscReal carried[],
+                                        PetscReal values[])
+{
+  PetscReal norm;
+
+  PetscCall(BsbmScaleToUnit(PETSC_COMM_SELF, (size_t)order * order, R, &norm));
+  const int before = BsbmBlasThreads(threads);
+  const PetscErrorCode outcome = Diagonalize(order, R, k, carried, values);
+  (void)BsbmBlasThreads(before);
+  for (PetscInt j = 0; j < order; j++) values[j] *= norm;
+  return outcome;
+}
+
+/* The first `count` values, and the k x count sums. */
+static PetscErrorCode FromFactor(const BsbmSpectrum *spectrum, PetscInt k, const PetscInt labels[], PetscInt count,
+                                 PetscReal values[], PetscReal sums[])
+{
+  const BsbmBlock *X = &spectrum->rows.block;
+  const bool tall = X->columns <= X->nodes;
+  const size_t order = PetscMin(X->columns, X->nodes);
+  PetscReal *R, *carried, *all;
+
+  PetscCall(PetscCalloc3(order * order, &R, k * order, &carried, order, &all));
+  PetscCall(Carry(spectrum, tall, k, labels, R, carried));
+  PetscCall(BsbmOnRoot(X->comm, DiagonalizeScaled(spectrum->rows.threads, order, R, k, carried, all)));
+  PetscCallMPI(MPI_Bcast(all, (int)order, MPIU_REAL, 0, X->comm));
+  PetscCallMPI(MPI_Bcast(carried, (int)(k * order), MPIU_REAL, 0, X->comm));
+  for (PetscInt j = 0; j < count; j++) {
+    if (values) values[j] = all[j] / sqrt(X->columns);
+    for (size_t g = 0; g < (size_t)k; g++)
+      sums[g * count + j] = carried[g * order + j] / (tall && all[j] > 0 ? all[j] : 1);
+  }
+  return PetscFree3(R, carried, all);
+}
+
+PetscErrorCode BsbmSpectrumFinish(BsbmSpectrum *spectrum, bool whole, PetscInt groups, const PetscInt labels[])
+{
+  const BsbmBlock *X = &spectrum->rows.block;
+
+  if (!spectrum->rough) return PETSC_SUCCESS;
+  spectrum->count = spectrum->vectors = PetscMax(spectrum->count - spectrum->rough, groups);
+  spectrum->rough = 0;
+  if (!whole || PetscMin(X->nodes, X->columns) > BSBM_LARGEST_FACTOR) return PETSC_SUCCESS;
+  spectrum->count = PetscMin(spectrum->active, X->columns - spectrum->centered);
+  PetscCall(PetscFree(spectrum->values));
+  PetscCall(PetscMalloc1(spectrum->count, &spectrum->values));
+  PetscCall(PetscMalloc1((size_t)groups * spectrum->count, &spectrum->sums));
+  return FromFactor(spectrum, groups, labels, spectrum->count, spectrum->values, spectrum->sums);
+}
+
+/* u = X v / |X v|, so the sums of u follow from those of the rows. */
+static PetscErrorCode FromRightVectors(const BsbmSpectrum *spectrum, PetscInt k, const PetscInt labels[],
+                                       PetscInt count, PetscReal sums[])
+{
+  const PetscInt s = spectrum->rows.block.columns;
+  PetscReal *totals;
+
+  PetscCall(PetscMalloc1((size_t)s * k, &totals));
+  PetscCall(SumRows(spectrum, k, labels, totals));
+  PetscCall(BsbmDenseMultiply("T", "T", k, count, s, totals, spectrum->right, sums));
+  for (size_t e = 0; e < (size_t)k * count; e++) sums[e] /= spectrum->values[e % count] * sqrt(s);
+  return PetscFree(totals);
+}
+
+PetscErrorCode BsbmSpectrumSumBulk(const BsbmSpectrum *spectrum, PetscInt groups, const PetscInt labels[],
+                                   PetscInt summed, PetscReal sums[])
+{
+  const size_t stride = spectrum->sums ? spectrum->count : summed;
+  PetscReal *made = NULL;
+
+  if (summed <= groups) return PETSC_SUCCESS;
+  if (!spectrum->sums) {
+    PetscCall(PetscMalloc1((size_t)groups * summed, &made));
+    if (summed <= spectrum->vectors) PetscCall(FromRightVectors(spectrum, groups, labels, summed, made));
+    else PetscCall(FromFactor(spectrum, groups, labels, summed, NULL, made));
+  }
+  for (size_t g = 0; g < (size_t)groups; g++)
+    PetscCall(PetscArraycpy(sums + g * summed + groups, (made ? made : spectrum->sums) + g * stride + groups,
+                            summed - groups));
+  return PetscFree(made);
+}

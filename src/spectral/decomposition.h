@@ -1,0 +1,47 @@
+/* The singular value decomposition X / sqrt(s) = U diag(values) V' of the snapshots, centred or not. Only V is kept:
+   any rows of U follow from one pass over X, which is still open for reading. */
+#ifndef BSBM_SPECTRAL_DECOMPOSITION_H
+#define BSBM_SPECTRAL_DECOMPOSITION_H
+
+#include "model/gap.h"
+#include "prepare/rows.h"
+
+typedef struct {
+  BsbmPrepared rows; /* rows.block gives the communicator, n, s and the layout; rows.silent the rows without signal */
+  PetscInt active;   /* nodes that are not silent */
+  bool centered;
+  PetscInt count;     /* min(active, s - centered), unless only the leading values were found */
+  PetscReal *values;  /* falling */
+  PetscInt rough;     /* so many of the last values are only lower bounds, until the spectrum is finished */
+  PetscInt vectors;   /* how many of the values have their vectors */
+  PetscReal *right;   /* V: vector j is right[j * s], ..., right[j * s + s - 1] */
+  PetscInt rank;      /* how many values stand above the rounding of double-precision arithmetic */
+  PetscReal rounding; /* values below this are rounding error, of the arithmetic or of the input */
+  PetscInt outside;   /* how many directions stand outside the bulk; 0 if none does */
+  PetscReal *weights; /* what rows.weights points to */
+  PetscReal *sums;    /* groups x count: the sums of U over the groups, if finishing gave them; else NULL */
+
+  /* If the vectors did not come from snapshots: the operator's eigenvalue for each, with its sign. Else NULL. */
+  PetscReal *eigenvalues;
+  /* Likewise, or NULL: the share of each vector's squared length that is not its eigenvector. */
+  PetscReal *impurity;
+} BsbmSpectrum;
+
+typedef struct {
+  BsbmCentering centering;
+  PetscReal precision; /* relative rounding error of the input; 0 for a double's */
+  PetscInt wanted;     /* how many vectors to find at least, where the block is too large to find them all */
+  bool leading;        /* those before a clear gap will do, where that is much quicker */
+  PetscInt groups;     /* where that gap must be; 0 for anywhere after the second value */
+} BsbmSpectrumSettings;
+
+BsbmScree BsbmSpectrumScree(const BsbmSpectrum *spectrum);
+
+/* The Frobenius norm of the ranks' arrays together, which are divided by it. Refuses values that are too large or too
+   small. Collective. */
+PetscErrorCode BsbmScaleToUnit(MPI_Comm comm, size_t count, PetscReal A[], PetscReal *norm);
+
+/* The sign of a singular vector is free: make its largest entry positive, so that it is the same on any ranks. */
+void BsbmFixSign(PetscInt length, PetscReal vector[]);
+
+#endif
