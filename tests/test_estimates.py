@@ -140,7 +140,7 @@ def test_weights_withhold_the_degree_but_not_the_shape_of_omega(blindsbm, tmp_pa
 def test_what_is_missing_is_explained(blindsbm, tmp_path):
     X = blindsbm(f"simulate {TWO_GROUPS} -time 8").array()
     np.save(tmp_path / "x.npy", X)
-    for options, words in (("-degree 30", "time of the snapshots is not given"),
+    for options, words in (("-degree 30 -method paper", "time of the snapshots is not given"),
                            ("-time 8 -method paper", "mean degree is not given"),
                            ("-time 8 -degree 30 -standardize", "standardising"),
                            ("-time 8 -degree 30 -filter 4,-4", "cannot be inverted")):

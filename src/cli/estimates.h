@@ -6,7 +6,7 @@
 #include "model/filter.h"
 
 /* The files that EstimatesWrite may write, each after a comma. */
-#define ESTIMATE_FILES
+#define ESTIMATE_FILES , "degrees.csv"
 
 /* Not collective. */
 PetscErrorCode EstimatesConfigure(BsbmInference inference, const BsbmFilter *filter);

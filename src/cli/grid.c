@@ -26,7 +26,8 @@ PetscErrorCode GridFromOptions(Session *session, Grid *grid)
   PetscCall(Integers("-nodes", 1, &grid->nodes));
   PetscCall(Integers("-groups", 1, &grid->groups));
   PetscCall(Integers("-samples", 1, &plan->samples));
-  PetscCall(Integers("-time", 0, &plan->times));
+  PetscCall(OptionIntegers("-time", 0, &plan->times));
+  PetscCall(Tidy("-time", plan->simulation.time, &plan->times));
   PetscCall(OptionReals("-snr", 0, &grid->snr));
   PetscCall(Tidy("-snr", NAN, &grid->snr));
   PetscCall(OptionWords("-method", &plan->methods));
@@ -44,8 +45,9 @@ Shape GridShape(const Grid *grid, size_t point)
 {
   const size_t snrs = (size_t)grid->snr.count, groups = (size_t)grid->groups.count;
 
-  return (Shape){(PetscInt)grid->nodes.value[point / snrs / groups],
-                 (PetscInt)grid->groups.value[point / snrs % groups], grid->snr.value[point % snrs]};
+  return (Shape){.nodes = (PetscInt)grid->nodes.value[point / snrs / groups],
+                 .groups = (PetscInt)grid->groups.value[point / snrs % groups],
+                 .snr = grid->snr.value[point % snrs]};
 }
 
 PetscErrorCode GridDestroy(Grid *grid)

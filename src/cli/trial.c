@@ -5,7 +5,11 @@
 #include "core/block.h"
 #include "core/parallel.h"
 #include "core/random.h"
+#include "dynamics/initial.h"
 #include "graph/graph.h"
+
+/* The half-width of a 95% interval in standard errors, and the confidence above which a node counts as confident. */
+static const double INTERVAL = 1.96, CONFIDENT = 0.9;
 
 typedef struct {
   const Shape *shape;
@@ -40,31 +44,35 @@ static void Identify(const Trial *t, PetscReal method, PetscReal cell[])
   cell[COLUMN_METHOD] = method;
   cell[COLUMN_TRIAL] = (PetscReal)t->number;
   cell[COLUMN_SEED] = (PetscReal)t->simulation.seed;
+  cell[COLUMN_COLUMNS] = TrialColumns(&t->simulation, t->simulation.samples);
 }
 
 /* The relative Frobenius error, with the groups matched to the true ones. */
 static PetscErrorCode OmegaError(const Trial *t, const PetscInt labels[], PetscReal cell[])
 {
   const BsbmNetwork *network = &t->source->network;
-  const PetscReal *omega, *errors, *truth = t->source->model->omega;
-  PetscReal wrong = 0, whole = 0, covered = 0;
+  const PetscReal *omega, *errors, *relative, *truth = t->source->model->omega;
+  PetscReal wrong = 0, wrong_relative = 0, whole = 0, covered = 0, degree;
   PetscInt k, *match;
 
   PetscCall(BsbmInferenceGetGroups(t->inference, &k, NULL));
-  PetscCall(BsbmInferenceGetOmega(t->inference, &omega, &errors, NULL));
-  if (!omega || k != t->source->model->groups) return PETSC_SUCCESS;
+  PetscCall(BsbmInferenceGetOmega(t->inference, &omega, &errors, &relative));
+  PetscCall(BsbmModelGetDegree(t->source->model, &degree));
+  if (!relative || k != t->source->model->groups) return PETSC_SUCCESS;
   PetscCall(PetscMalloc1(k, &match));
   PetscCall(BsbmMatchGroups(network->graph->comm, network->graph->rows, labels, network->truth, k, match));
   for (PetscInt g = 0; g < k; g++)
     for (PetscInt h = 0; h < k; h++) {
-      const PetscReal miss = omega[g * k + h] - truth[match[g] * k + match[h]];
+      const PetscReal right = truth[match[g] * k + match[h]], miss = omega ? omega[g * k + h] - right : NAN;
 
       wrong += miss * miss;
-      covered += h <= g && fabs(miss) <= 1.96 * errors[g * k + h];
+      wrong_relative += PetscSqr(relative[g * k + h] * degree / network->graph->nodes - right);
+      covered += omega && h <= g && fabs(miss) <= INTERVAL * errors[g * k + h];
       whole += PetscSqr(truth[g * k + h]);
     }
   cell[COLUMN_ERROR_OMEGA] = sqrt(wrong / whole);
-  cell[COLUMN_OMEGA_COVERAGE] = 2 * covered / (k * (k + 1));
+  cell[COLUMN_ERROR_RELATIVE] = sqrt(wrong_relative / whole);
+  if (omega) cell[COLUMN_OMEGA_COVERAGE] = 2 * covered / (k * (k + 1));
   PetscCall(PetscFree(match));
   return PETSC_SUCCESS;
 }
@@ -85,7 +93,7 @@ static PetscErrorCode MeasureConfidence(const Trial *t, PetscInt groups, PetscRe
   PetscCall(BsbmTabulate(graph->comm, graph->rows, labels, network->truth, &table));
   PetscCall(BsbmBestMatch(&table, &matched, match));
   for (PetscInt i = 0; i < graph->rows; i++) {
-    if (!(confidence[i] > 0.9) || network->truth[i] < 0) continue;
+    if (!(confidence[i] > CONFIDENT) || network->truth[i] < 0) continue;
     counts[0]++;
     counts[1] += match[labels[i]] == network->truth[i];
   }
@@ -100,8 +108,14 @@ static PetscErrorCode MeasureEstimates(const Trial *t, PetscReal cell[])
 {
   const BsbmGraph graph = t->source->network.graph;
   PetscReal a, b, estimate, degree = (PetscReal)graph->nonzeros / graph->nodes;
+  BsbmFitStatus status;
   PetscBool estimated;
+  PetscInt time;
 
+  PetscCall(BsbmInferenceGetFit(t->inference, &status, NULL, NULL, NULL));
+  if (status != BSBM_FIT_UNCHECKED) cell[COLUMN_DOUBTFUL] = status == BSBM_FIT_DOUBTFUL;
+  PetscCall(BsbmInferenceGetTime(t->inference, &time, &estimated));
+  if (estimated) cell[COLUMN_TIME_FOUND] = time;
   if (t->source->model) PetscCall(BsbmModelGetDegree(t->source->model, &degree));
   PetscCall(BsbmInferenceGetDegree(t->inference, &cell[COLUMN_DEGREE], &estimated));
   if (estimated) cell[COLUMN_ERROR_DEGREE] = fabs(cell[COLUMN_DEGREE] / degree - 1);
@@ -117,7 +131,7 @@ static PetscErrorCode MeasureEstimates(const Trial *t, PetscReal cell[])
 static PetscErrorCode Measure(Trial *t, Mat X, PetscReal cell[])
 {
   const BsbmNetwork *network = &t->source->network;
-  BsbmScores scores = {NAN, NAN, NAN, NAN};
+  BsbmScores scores = {.overlap = NAN, .accuracy = NAN, .ari = NAN, .nmi = NAN};
   PetscInt groups, warnings;
   const PetscInt *labels;
 
@@ -145,20 +159,22 @@ static PetscErrorCode Measure(Trial *t, Mat X, PetscReal cell[])
 /* The first samples of the trajectory with their noise: what `run` would have seen. */
 static PetscErrorCode Observe(const Simulation *simulation, Mat states, Mat *X)
 {
+  const PetscInt columns = TrialColumns(simulation, simulation->samples);
   BsbmBlock from, to;
 
   PetscCall(BsbmBlockOpenRead(states, &from));
-  if (from.columns == simulation->samples && simulation->noise == 0) {
-    PetscCall(PetscObjectReference((PetscObject)(*X = states)));
+  if (from.columns == columns && simulation->noise == 0) {
+    PetscCall(PetscObjectReference((PetscObject)states));
+    *X = states;
     return BsbmBlockCloseRead(states, &from);
   }
-  PetscCall(BsbmBlockCreate(from.comm, from.rows, from.nodes, simulation->samples, X));
+  PetscCall(BsbmBlockCreate(from.comm, from.rows, from.nodes, columns, X));
   PetscCall(BsbmBlockOpen(*X, &to));
   for (PetscInt j = 0; j < to.columns; j++)
     PetscCall(PetscArraycpy(BsbmBlockColumn(&to, j), BsbmBlockColumn(&from, j), to.rows));
   PetscCall(BsbmBlockClose(*X, &to));
   PetscCall(BsbmBlockCloseRead(states, &from));
-  return BsbmSnapshotsAddNoise(*X, simulation->noise, simulation->seed);
+  return BsbmNoiseAdd(*X, simulation->noise, simulation->seed, simulation->threads);
 }
 
 /* Snapshots that the inference refuses, such as those of a graph without edges, leave their measurements empty. */
@@ -167,7 +183,7 @@ static PetscErrorCode InferEach(Trial *t, const List *methods, Mat states, BsbmR
   Mat X;
 
   PetscCall(Observe(&t->simulation, states, &X));
-  PetscCall(BsbmInferenceSetTime(t->inference, t->simulation.time));
+  PetscCall(BsbmInferenceSetTime(t->inference, TrialTimeTold(&t->simulation)));
   for (PetscInt m = 0; m < methods->count; m++) {
     Identify(t, methods->value[m], rows[m].cell);
     PetscCall(BsbmInferenceSetMethod(t->inference, (BsbmMethod)methods->value[m]));
@@ -179,22 +195,39 @@ static PetscErrorCode InferEach(Trial *t, const List *methods, Mat states, BsbmR
   return MatDestroy(&X);
 }
 
+/* Take the states to this time. A series is driven, so a later stretch of it does not follow from an earlier one. */
+static PetscErrorCode Reach(Trial *t, BsbmDynamics dynamics, PetscInt samples, PetscInt time, Mat *states)
+{
+  PetscReal rounding;
+
+  if (t->simulation.series) PetscCall(MatDestroy(states));
+  if (*states) PetscCall(BsbmDynamicsAdvance(dynamics, time - t->simulation.time, *states));
+  else PetscCall(BsbmDynamicsSimulate(dynamics, samples, time, states));
+  t->simulation.time = time;
+  PetscCall(BsbmDynamicsGetRounding(dynamics, &rounding));
+  return BsbmInferenceSetPrecision(t->inference, rounding);
+}
+
 PetscErrorCode TrialRun(const TrialPlan *plan, const Shape *shape, const Source *source, size_t trial, BsbmRow rows[])
 {
   const BsbmGraph graph = source->network.graph;
   const List *samples = &plan->samples, *times = &plan->times;
-  Trial t = {shape, source, trial, plan->simulation, plan->comparison, NULL};
+  Trial t = {.shape = shape,
+             .source = source,
+             .number = trial,
+             .simulation = plan->simulation,
+             .comparison = plan->comparison};
   BsbmDynamics dynamics;
-  Mat states;
+  Mat states = NULL;
 
   t.simulation.seed = TrialSeed(plan, trial);
   PetscCall(AnalysisCreate(graph->comm, &t.simulation.filter, t.simulation.seed, &t.inference));
-  PetscCall(AnalysisInform(t.inference, source->model, graph->nodes, shape->groups, (PetscInt)samples->value[0]));
+  PetscCall(AnalysisInform(t.inference, source->model, graph->nodes, shape->groups,
+                           TrialColumns(&t.simulation, samples->value[0])));
+  PetscCall(BsbmInferenceSetThreads(t.inference, t.simulation.threads));
   PetscCall(SimulationCreateDynamics(&t.simulation, graph, &dynamics));
-  PetscCall(BsbmDynamicsSimulate(dynamics, (PetscInt)samples->value[samples->count - 1], 0, &states));
   for (PetscInt i = 0; i < times->count; i++) {
-    PetscCall(BsbmDynamicsAdvance(dynamics, (PetscInt)times->value[i] - t.simulation.time, states));
-    t.simulation.time = (PetscInt)times->value[i];
+    PetscCall(Reach(&t, dynamics, (PetscInt)samples->value[samples->count - 1], (PetscInt)times->value[i], &states));
     for (PetscInt j = 0; j < samples->count; j++) {
       t.simulation.samples = (PetscInt)samples->value[j];
       PetscCall(InferEach(&t, &plan->methods, states, rows + (size_t)(j * times->count + i) * plan->methods.count));

@@ -17,6 +17,18 @@ static inline size_t TrialRows(const TrialPlan *plan)
   return (size_t)plan->samples.count * plan->times.count * plan->methods.count;
 }
 
+/* The columns of the block that this many samples make, as far as an index counts them. */
+static inline PetscInt TrialColumns(const Simulation *simulation, PetscReal samples)
+{
+  return (PetscInt)fmin(samples * simulation->trajectory, INT32_MAX);
+}
+
+/* The time that the inference is told: the simulation's, or under -hide_time 0 for none. */
+static inline PetscInt TrialTimeTold(const Simulation *simulation)
+{
+  return OptionGiven("-hide_time") ? 0 : simulation->time;
+}
+
 /* The seed with which `run` repeats this trial. It is the same at every point of the grid. */
 uint64_t TrialSeed(const TrialPlan *plan, size_t trial);
 

@@ -1,143 +1,143 @@
 #include "estimate/degree.h"
 
+#include "estimate/bulk.h"
 #include "estimate/lattice.h"
+#include "estimate/spread.h"
 
-enum { QUADRATURE_POINTS = 128 };
+/* Whole degrees show while the blur of a degree is under a quarter of their spacing, and while the other leading
+   directions, whose mixing has at most this variance, leave the scale of each group's shares alone. */
+static const double MOST_BLUR = 0.25, MOST_MIXING = 1e-4;
+/* The least coherence of whole degrees. Uneven data need more, since repeated values also line up by chance. */
+static const double LEAST_COHERENCE = 0.3, LEAST_UNEVEN_COHERENCE = 0.6;
+/* The largest relative errors at which the spread and the bulk count as measures. */
+static const double MOST_SPREAD_ERROR = 0.1, MOST_BULK_ERROR = 0.05;
+/* What the bulk's law leaves out, as a relative error of the degree, from simulated planted partitions. */
+static const double BULK_SLACK = 0.005;
+/* The two agree within this many standard errors and this slack, but never beyond this, in the log. */
+static const double AGREEMENT = 3.5, AGREEMENT_SLACK = 0.02, MOST_DISAGREEMENT = 0.14;
+/* The search for the variance q of a row starts here, and stays within these limits. */
+static const double FIRST_VARIANCE = 0.03, LEAST_VARIANCE = 1e-8, MOST_VARIANCE = 0.4;
+/* The step in the log of the bulk's width over which a slope is taken. */
+static const double SLOPE_STEP = 0.005;
+/* A round leaves about the share q of the error, since the shape of the law depends on q only that much. */
+enum { ROUNDS = 5, BISECTIONS = 30 };
 
-/* The degrees' variance within the groups, over their mean squared, is A/d - B/n, and so is a row's variance in L,
-   with other constants. Both are 1/d in a sparse planted partition. */
-typedef struct {
-  PetscReal sparse, dense;
-} Law;
+static const BsbmDegree UNKNOWN = {.value = NAN};
 
-static void FindLaws(const BsbmEvidence *evidence, const BsbmFit *fit, Law *degrees, Law *rows)
+PetscErrorCode BsbmDegreeFromLattice(const BsbmEvidence *evidence, BsbmDegree *degree)
 {
-  const PetscInt k = evidence->groups;
+  const BsbmDegreeShares nodes = {
+      .count = evidence->count, .groups = evidence->groups, .labels = evidence->labels, .shares = evidence->shares};
+  const PetscReal limit = fmin(MOST_BLUR / sqrt(evidence->blur), evidence->active);
 
-  *degrees = *rows = (Law){0, 0};
-  for (PetscInt g = 0; g < k; g++) {
-    for (PetscInt h = 0; h < k; h++) {
-      const PetscReal relative = fit->relative[(size_t)g * k + h], own = BsbmFitDegreeShare(evidence, fit, g);
-      const PetscReal edges =
-          relative * evidence->sizes[g] * evidence->sizes[h] / PetscSqr((PetscReal)evidence->active);
-      const PetscReal both = own * BsbmFitDegreeShare(evidence, fit, h);
-
-      *degrees = (Law){degrees->sparse + edges / (own * own), degrees->dense + edges * relative / (own * own)};
-      *rows = (Law){rows->sparse + edges / both, rows->dense + edges * relative / both};
-    }
-  }
+  *degree = UNKNOWN;
+  if (!BsbmEvidenceShowsDegrees(evidence)) return PETSC_SUCCESS;
+  if (evidence->scree.count < 2 || !(BsbmMixingVariance(&evidence->scree, 0, 1) < MOST_MIXING)) return PETSC_SUCCESS;
+  PetscCall(
+      BsbmLatticeDegree(&nodes, limit, evidence->uneven ? LEAST_UNEVEN_COHERENCE : LEAST_COHERENCE, &degree->value));
+  degree->value *= (PetscReal)evidence->active / evidence->nodes;
+  return PETSC_SUCCESS;
 }
 
-static PetscReal SolveLaw(const BsbmEvidence *evidence, Law law, PetscReal variance)
+PetscErrorCode BsbmDegreeFromSpread(const BsbmEvidence *evidence, const BsbmFit *fit, BsbmDegree *degree,
+                                    const char **obstacle)
 {
-  return law.sparse / (variance + law.dense / evidence->active);
+  BsbmVarianceLaw law;
+  BsbmSpread spread;
+
+  *degree = UNKNOWN;
+  PetscCall(BsbmSpreadMeasure(evidence, &spread));
+  BsbmVarianceLaws(evidence, fit, &law, NULL);
+  const PetscReal clean = spread.observed - spread.blur, error = spread.error / clean;
+  const bool precise = error < MOST_SPREAD_ERROR;
+  if (evidence->operator_kind == BSBM_OPERATOR_DEGROOT) *obstacle = "averaging hides the degrees of the nodes";
+  else if (!(spread.blur < clean && (precise || spread.blur < MOST_SPREAD_ERROR * spread.observed)))
+    *obstacle = "the snapshots are too early or too noisy to show each node's degree";
+  else if (!precise) *obstacle = "there are too few nodes to measure the spread of their degrees";
+  else *degree = (BsbmDegree){.value = BsbmLawDegree(evidence, law, clean), .error = error};
+  return PETSC_SUCCESS;
 }
 
-/* The log of the mean of f^(2T) under the Kesten-McKay law, the bulk of L for a graph whose rows have variance q. */
-static PetscReal LogBulkMoment(const BsbmSettings *known, PetscReal q)
+/* The factor on the bulk's width that gives it this level, with q times its square within the limits; or NaN. */
+static PetscReal Stretch(const BsbmBulk *bulk, const BsbmSettings *known, PetscReal q, PetscReal level)
 {
-  const PetscReal edge = 2 * sqrt(q * (1 - q));
-  PetscReal gains[QUADRATURE_POINTS], weights[QUADRATURE_POINTS], top = 0, sum = 0, total = 0;
+  PetscReal low = sqrt(LEAST_VARIANCE / q), high = sqrt(MOST_VARIANCE / q);
 
-  for (int i = 0; i < QUADRATURE_POINTS; i++) {
-    const PetscReal x = cos(PETSC_PI * (i + 0.5) / QUADRATURE_POINTS);
-
-    weights[i] = (1 - x * x) / (1 - PetscSqr(edge * x));
-    gains[i] = fabs(BsbmFilterValue(&known->filter, edge * x));
-    top = fmax(top, gains[i]);
-    total += weights[i];
-  }
-  for (int i = 0; i < QUADRATURE_POINTS; i++) sum += weights[i] * pow(gains[i] / top, 2.0 * known->time);
-  return log(sum / total) + 2 * known->time * log(top);
-}
-
-/* The q whose bulk has the observed trace, and the slope of log trace in log q there; NaN if there is none. */
-static PetscReal RowVariance(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                             PetscReal *slope)
-{
-  const PetscReal target = levels->log_trace - log((PetscReal)evidence->active - evidence->rank);
-  PetscReal low = 1e-8, high = 0.4;
-
-  *slope = NAN;
-  if (!(LogBulkMoment(known, low) < target && target < LogBulkMoment(known, high))) return NAN;
-  for (int i = 0; i < 24; i++) {
+  if (!(BsbmBulkLogLevel(bulk, &known->filter, low, known->time) < level &&
+        level < BsbmBulkLogLevel(bulk, &known->filter, high, known->time)))
+    return NAN;
+  for (int i = 0; i < BISECTIONS; i++) {
     const PetscReal middle = sqrt(low * high);
 
-    if (LogBulkMoment(known, middle) < target) low = middle;
+    if (BsbmBulkLogLevel(bulk, &known->filter, middle, known->time) < level) low = middle;
     else high = middle;
   }
-  *slope = (LogBulkMoment(known, 1.01 * low) - target) / log(1.01);
   return low;
 }
 
-/* The relative variance that the bulk, mixed into theta, adds to each share. */
-static PetscReal Blur(const BsbmEvidence *evidence)
+PetscErrorCode BsbmDegreeFromBulk(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
+                                  BsbmFit *fit, BsbmDegree *degree)
 {
-  const BsbmScree *scree = &evidence->scree;
-  PetscReal sum = 0;
+  const PetscReal level = levels->log_trace - log((PetscReal)evidence->active - evidence->rank);
+  PetscReal q = FIRST_VARIANCE, stretch = 1;
+  BsbmVarianceLaw rows;
+  BsbmBulk bulk;
 
-  for (PetscInt j = evidence->rank; j < scree->count; j++) sum += PetscSqr(scree->values[j] / scree->values[0]);
-  return 4 * sum / PetscMax(evidence->scree.freedom - evidence->rank, 1);
+  *degree = UNKNOWN;
+  for (int round = 0; round < ROUNDS; round++) {
+    BsbmVarianceLaws(evidence, fit, NULL, &rows);
+    PetscCall(BsbmFitSetDegree(evidence, BsbmLawDegree(evidence, rows, q), 0, fit));
+    PetscCall(BsbmBulkCreate(evidence, fit, true, &bulk));
+    stretch = Stretch(&bulk, known, q, level);
+    if (isnan(stretch)) return BsbmFitSetDegree(evidence, 0, 0, fit);
+    q *= stretch * stretch;
+  }
+  /* The trace is a sum of about n s / T squares. */
+  const PetscReal variance = 2.0 * known->time / (evidence->active * (PetscReal)evidence->scree.freedom) +
+                             (levels->scale == 1 ? 0 : levels->variance[0]);
+  const PetscReal slope =
+      (BsbmBulkLogLevel(&bulk, &known->filter, stretch * exp(SLOPE_STEP), known->time) - level) / (2 * SLOPE_STEP);
+  *degree = (BsbmDegree){.value = BsbmLawDegree(evidence, rows, q), .error = hypot(BULK_SLACK, sqrt(variance) / slope)};
+  return BsbmFitSetDegree(evidence, degree->value, degree->error, fit);
 }
 
-/* The width of the bulk gives the degree closely, but only if the graph is a block model observed without noise. So it
-   is accepted only if the spread of the degrees, which fails in other ways, gives the same. */
-static void FromSpread(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                       const BsbmFit *fit, PetscReal variance, PetscReal *degree, PetscReal *error,
-                       const char **obstacle)
+/* The bulk gives the degree closely, but only if the graph is a block model observed without noise. The spread of the
+   degrees fails in other ways, and so does the scatter, which stands in for it under averaging. */
+PetscErrorCode BsbmDegreeFromSnapshots(const BsbmEvidence *evidence, const BsbmSettings *known,
+                                       const BsbmLevels *levels, BsbmFit *fit, BsbmDegree *degree,
+                                       const char **obstacle)
 {
-  const PetscReal blur = Blur(evidence), clean = variance - blur;
-  const PetscReal doubt = hypot(variance * sqrt(2.0 / evidence->count), 0.1 * blur) / clean;
-  PetscReal slope, width, spread;
-  Law degrees, rows;
+  BsbmDegree width, second;
 
-  FindLaws(evidence, fit, &degrees, &rows);
-  width = SolveLaw(evidence, rows, RowVariance(evidence, known, levels, &slope));
-  spread = SolveLaw(evidence, degrees, clean);
-  /* The trace is a sum of about n s / T squares. */
-  *error = hypot(0.005, sqrt((2.0 * known->time / (evidence->active * (PetscReal)evidence->scree.freedom)) +
-                             (levels->scale == 1 ? 0 : levels->variance[0])) /
-                            slope);
-  if (!(blur < variance / 2 && (doubt < 0.1 || blur < variance / 10)))
-    *obstacle = "the snapshots are too early or too noisy to show each node's degree";
-  else if (!(doubt < 0.1)) *obstacle = "there are too few nodes to measure the spread of their degrees";
-  else if (degrees.sparse > 1.05) *obstacle = "the groups differ too much in degree";
-  else if (!(*error < 0.05)) *obstacle = "the width of the bulk of the spectrum could not be measured";
-  else if (!(fabs(log(width / spread)) < fmin(3.5 * doubt + 0.02, 0.14)))
+  *degree = UNKNOWN;
+  PetscCall(BsbmDegreeFromBulk(evidence, known, levels, fit, &width));
+  PetscCall(BsbmDegreeFromSpread(evidence, fit, &second, obstacle));
+  if (evidence->operator_kind == BSBM_OPERATOR_DEGROOT && fit->degree > 0) {
+    const BsbmStatistic scatter = BsbmCheckScatter(evidence, fit, levels->impurity);
+
+    if (scatter.made)
+      second = (BsbmDegree){.value = width.value / scatter.value, .error = log(scatter.high) / BSBM_CHECK_DEVIATIONS};
+  }
+  PetscCall(BsbmFitSetDegree(evidence, 0, 0, fit));
+  if (isnan(second.value)) return PETSC_SUCCESS;
+  if (!(width.value > 0 && width.error < MOST_BULK_ERROR))
+    *obstacle = "the width of the bulk of the spectrum could not be measured";
+  else if (!(fabs(log(width.value / second.value)) <
+             fmin(AGREEMENT * second.error + AGREEMENT_SLACK, MOST_DISAGREEMENT)))
     *obstacle = "the spread of the degrees and the width of the spectrum disagree, as they do with weights, "
                 "heavy-tailed degrees, observation noise or too few groups";
   else *degree = width;
+  return PETSC_SUCCESS;
 }
 
-/* Whole degrees show only while the blur of a share is under about a quarter of their spacing, and while the other
-   leading directions leave the scale of each group's shares alone. */
-static PetscErrorCode FromLattice(const BsbmEvidence *evidence, const BsbmDegreeShares *nodes, PetscReal *degree)
+PetscErrorCode BsbmDegreeKeep(const BsbmEvidence *evidence, BsbmDegree *degree, const char obstacle[], BsbmNotes *notes,
+                              BsbmEstimates *estimates)
 {
-  const PetscReal limit = fmin(0.25 / sqrt(Blur(evidence)), evidence->active);
-
-  *degree = NAN;
-  if (evidence->scree.count < 2 || !(BsbmMixingVariance(&evidence->scree, 0, 1) < 1e-4)) return PETSC_SUCCESS;
-  return BsbmLatticeDegree(nodes, limit, evidence->uneven ? 0.6 : 0.3, degree);
-}
-
-PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                                  const BsbmFit *fit, BsbmNotes *notes, PetscReal *degree, PetscReal *error)
-{
-  const BsbmDegreeShares nodes = {evidence->count, evidence->groups, evidence->labels, evidence->shares};
-  const char *obstacle = "the snapshots do not show whole degrees";
-  PetscReal variance;
-
-  *error = 0;
-  PetscCall(FromLattice(evidence, &nodes, degree));
-  if (isnan(*degree) && fit->found) {
-    PetscCall(BsbmSharesVariance(&nodes, &variance));
-    FromSpread(evidence, known, levels, fit, variance, degree, error, &obstacle);
-  }
-  *degree *= (PetscReal)evidence->active / evidence->nodes;
-  /* The graph's mean degree is itself a draw from the model's. */
-  *error = hypot(*error, sqrt(2 * fmax(1 / *degree - 1.0 / evidence->nodes, 0) / evidence->nodes));
-  if (isnan(*degree) && known->time)
-    PetscCall(BsbmNotesAdd(notes, "the mean degree is not given and could not be estimated: %s. " BSBM_WITHOUT_DEGREE,
-                           obstacle));
+  if (isnan(degree->value))
+    return BsbmNotesAdd(notes, "the mean degree is not given and could not be estimated: %s. " BSBM_WITHOUT_DEGREE,
+                        obstacle);
+  degree->error = hypot(degree->error, sqrt(2 * fmax(1 / degree->value - 1.0 / evidence->nodes, 0) / evidence->nodes));
+  estimates->degree = degree->value;
+  estimates->degree_estimated = true;
   return PETSC_SUCCESS;
 }

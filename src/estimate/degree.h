@@ -1,14 +1,35 @@
-/* The mean degree from the snapshots alone. Not collective. */
+/* The mean degree from the data alone. Not collective. */
 #ifndef BSBM_ESTIMATE_DEGREE_H
 #define BSBM_ESTIMATE_DEGREE_H
 
-#include "estimate/fit.h"
+#include "estimate/levels.h"
 
 #define BSBM_WITHOUT_DEGREE "Without -degree or -density, a and b are not identifiable, and omega only up to scale"
 
-/* The mean degree over all nodes and its relative standard error; or NaN, and a note that says why. Without levels
-   or without a fit that was found, as when the time is not known, only whole degrees can reveal it. */
-PetscErrorCode BsbmEstimateDegree(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                                  const BsbmFit *fit, BsbmNotes *notes, PetscReal *degree, PetscReal *error);
+/* One measure of the mean degree over all nodes, or NaN; and its relative standard error. */
+typedef struct {
+  PetscReal value, error;
+} BsbmDegree;
+
+/* From the fact that degrees are whole numbers. It needs neither a time nor a fit. */
+PetscErrorCode BsbmDegreeFromLattice(const BsbmEvidence *evidence, BsbmDegree *degree);
+
+/* From the spread of the degrees within the groups. If there is no such measure, `obstacle` says why. */
+PetscErrorCode BsbmDegreeFromSpread(const BsbmEvidence *evidence, const BsbmFit *fit, BsbmDegree *degree,
+                                    const char **obstacle);
+
+/* From the level of the bulk of snapshots. The fit is left with that degree, or with none. */
+PetscErrorCode BsbmDegreeFromBulk(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
+                                  BsbmFit *fit, BsbmDegree *degree);
+
+/* The bulk's measure if a second one bears it out; else NaN, and `obstacle` says why. The fit is left without one. */
+PetscErrorCode BsbmDegreeFromSnapshots(const BsbmEvidence *evidence, const BsbmSettings *known,
+                                       const BsbmLevels *levels, BsbmFit *fit, BsbmDegree *degree,
+                                       const char **obstacle);
+
+/* Keep a measure as the estimate, or note the obstacle if it is NaN. Its error gains the difference between the drawn
+   graph's mean degree and the model's. */
+PetscErrorCode BsbmDegreeKeep(const BsbmEvidence *evidence, BsbmDegree *degree, const char obstacle[], BsbmNotes *notes,
+                              BsbmEstimates *estimates);
 
 #endif

@@ -1,6 +1,4 @@
-/* The standard errors of omega, to first order. */
-#include "core/dense.h"
-#include "estimate/fit.h"
+#include "estimate/errors.h"
 
 /* The variance of each entry of Gamma in the basis P, from the sampling of the initial states. Turning directions i and
    j into each other by a small angle adds angle * (mu_i - mu_j) to entry (i, j). Near a tie that tends to half the
@@ -36,16 +34,17 @@ static PetscReal SampledVariance(size_t k, const PetscReal variances[], const Pe
 static PetscReal DriftVariance(const BsbmEvidence *evidence, const BsbmFit *fit, const PetscReal g[],
                                const PetscReal h[])
 {
+  const bool scaled = evidence->operator_kind != BSBM_OPERATOR_ADJACENCY;
   PetscReal gamma = 0, sum = 0;
 
-  for (PetscInt j = 0; j < evidence->groups; j++) gamma += g[j] * fit->mu[j] * h[j];
+  for (PetscInt j = 0; scaled && j < evidence->groups; j++) gamma += g[j] * fit->mu[j] * h[j];
   for (PetscInt j = 1; j < evidence->groups; j++)
     sum += evidence->drift[j] *
            PetscSqr((1 - fit->mu[j]) * (g[0] * h[j] + g[j] * h[0]) + gamma * (g[j] / g[0] + h[j] / h[0]));
   return sum;
 }
 
-PetscErrorCode BsbmFitErrors(const BsbmEvidence *evidence, const BsbmFit *fit, const PetscReal omega[],
+static PetscErrorCode Errors(const BsbmEvidence *evidence, const BsbmFit *fit, const PetscReal omega[],
                              PetscReal errors[])
 {
   const size_t k = evidence->groups;
@@ -57,7 +56,8 @@ PetscErrorCode BsbmFitErrors(const BsbmEvidence *evidence, const BsbmFit *fit, c
     for (size_t h = 0; h <= g; h++) {
       const PetscReal *row = fit->axes + g * k, *column = fit->axes + h * k, p = omega[g * k + h];
       const PetscReal pairs = (PetscReal)evidence->sizes[g] * evidence->sizes[h];
-      const PetscReal unit = fit->degree * evidence->nodes * row[0] * column[0] / pairs;
+      const PetscReal unit =
+          fit->degree * evidence->nodes / evidence->active * sqrt(fit->units[g] * fit->units[h] / pairs);
       const PetscReal gamma = SampledVariance(k, variances, row, column) + DriftVariance(evidence, fit, row, column);
       const PetscReal drawn = p * (1 - p) * (g == h ? 2 : 1) / pairs; /* the edges are binomial */
 
@@ -66,4 +66,20 @@ PetscErrorCode BsbmFitErrors(const BsbmEvidence *evidence, const BsbmFit *fit, c
   }
   PetscCall(PetscFree(variances));
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmFitKeep(const BsbmEvidence *evidence, const BsbmFit *fit, BsbmEstimates *estimates)
+{
+  const size_t k = evidence->groups;
+
+  if (!fit->found) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(k, &estimates->eigenvalues));
+  PetscCall(PetscArraycpy(estimates->eigenvalues, fit->lambda, k));
+  PetscCall(PetscMalloc1(k * k, &estimates->omega_relative));
+  PetscCall(PetscArraycpy(estimates->omega_relative, fit->relative, k * k));
+  if (fit->degree == 0) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(k * k, &estimates->omega));
+  PetscCall(PetscMalloc1(k * k, &estimates->omega_errors));
+  BsbmFitOmega(evidence, fit, estimates->omega);
+  return Errors(evidence, fit, estimates->omega, estimates->omega_errors);
 }

@@ -1,22 +1,41 @@
-/* The fourth stage of an inference: from a partition to the degree, a and b, and omega. */
+/* The fourth stage of an inference: from a partition to the time, the degrees, a and b, and omega. */
 #ifndef BSBM_ESTIMATE_ESTIMATES_H
 #define BSBM_ESTIMATE_ESTIMATES_H
 
 #include "cluster/partition.h"
+#include "estimate/diagnosis.h"
+
+#define BSBM_STANDARDIZED                                                                                              \
+  "a, b, omega and the mean degree are not estimated: standardising removes the scales that they are read from"
 
 typedef struct {
   PetscReal a, b;
 } BsbmPlanted;
 
-/* The same on every rank. What could not be estimated is NaN or NULL. */
+/* The same on every rank, but for the nodes' degrees. What could not be estimated is NaN, NULL, or 0 for the time. */
 typedef struct {
-  PetscReal degree;
-  bool degree_estimated;
+  PetscInt time;
+  PetscReal degree, damping;
+  bool time_estimated, degree_estimated, signs_measured;
   BsbmPlanted planted[BSBM_ESTIMATOR_CORRECTED + 1], planted_errors;
-  PetscReal *omega, *omega_errors, *omega_relative;
+  PetscReal *eigenvalues, *omega, *omega_errors, *omega_relative;
+
+  /* A node's degree is the square of its leading vectors times these k numbers. */
+  PetscReal *degree_map;
+  PetscReal *node_degrees; /* of this rank's rows */
+  bool whole_degrees;
+
+  BsbmDiagnosis diagnosis;
+  BsbmVerdict verdict; /* left to the checks */
 } BsbmEstimates;
 
 /* Free the estimates, and mark each as missing. Not collective. */
 PetscErrorCode BsbmEstimatesClear(BsbmEstimates *estimates);
+
+/* Start cleared estimates from what is given: the time and the degree. Not collective. */
+void BsbmEstimatesStart(const BsbmSettings *settings, BsbmEstimates *estimates);
+
+/* Give every rank the estimates of rank 0. Collective. */
+PetscErrorCode BsbmEstimatesShare(MPI_Comm comm, PetscInt groups, BsbmEstimates *estimates);
 
 #endif

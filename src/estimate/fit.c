@@ -3,92 +3,72 @@
 #include "core/dense.h"
 #include "estimate/invert.h"
 
-/* Reflect the columns of P so that the first becomes `first`, a unit vector. The others turn as little as they can. */
-static void SetFirstAxis(PetscInt k, const PetscReal first[], PetscReal P[], PetscReal mirror[])
-{
-  PetscReal sign = 0, length;
+/* The variance of a row stays below 1/2, where the bulk would fill [-1, 1]. */
+static const double MOST_ROW_VARIANCE = 0.45;
+/* d mu / d lambda has no bound at the edge of the bulk; there a first-order error would mean nothing. */
+static const double MOST_SLOPE = 4;
+/* The variances depend on omega, but weakly. */
+enum { ROUNDS = 3 };
 
-  for (PetscInt g = 0; g < k; g++) sign += first[g] * P[(size_t)g * k];
-  for (PetscInt g = 0; g < k; g++) mirror[g] = first[g] + copysign(1, sign) * P[(size_t)g * k];
-  length = BsbmDot(k, mirror, mirror);
-  for (PetscInt j = 1; j < k; j++) {
-    PetscReal along = 0;
-
-    for (PetscInt g = 0; g < k; g++) along += mirror[g] * P[(size_t)g * k + j];
-    for (PetscInt g = 0; g < k; g++) P[(size_t)g * k + j] -= 2 * along / length * mirror[g];
-  }
-  for (PetscInt g = 0; g < k; g++) P[(size_t)g * k] = first[g];
-}
-
-/* The singular vectors in the basis of the groups' indicators, weighted by theta, would be P but for noise: take the
-   nearest orthogonal matrix. */
-static PetscErrorCode FindAxes(const BsbmEvidence *evidence, PetscReal P[])
-{
-  const PetscInt k = evidence->groups;
-  PetscReal *left, *right, *roots, *work;
-
-  PetscCall(PetscMalloc4((size_t)k * k, &left, (size_t)k * k, &right, k, &roots, k, &work));
-  for (PetscInt g = 0; g < k; g++) {
-    const PetscReal *moments = evidence->moments + (size_t)g * k;
-
-    roots[g] = sqrt(fmax(BsbmDot(k, moments, evidence->blend), 1e-30));
-    for (PetscInt j = 0; j < k; j++) left[(size_t)g * k + j] = j < evidence->rank ? moments[j] / roots[g] : 0;
-  }
-  PetscCall(BsbmDenseSVD(k, left, work, right));
-  PetscCall(BsbmDenseMultiply("N", "N", k, k, k, left, right, P));
-  SetFirstAxis(k, roots, P, work);
-  PetscCall(PetscFree4(left, right, roots, work));
-  return PETSC_SUCCESS;
-}
-
-/* omega_gh = Gamma_gh sqrt(volume_g volume_h) / (n_g n_h), with negative entries raised to 0, over its own density. */
-static void Assemble(const BsbmEvidence *evidence, BsbmFit *fit)
-{
-  const size_t k = evidence->groups;
-  const PetscReal *P = fit->axes;
-  PetscReal total = 0;
-
-  for (size_t g = 0; g < k; g++) {
-    for (size_t h = 0; h <= g; h++) {
-      PetscReal edges = 0;
-
-      for (size_t j = 0; j < k; j++) edges += P[g * k + j] * fit->mu[j] * P[h * k + j];
-      edges = fmax(edges, 0) * P[g * k] * P[h * k];
-      total += g == h ? edges : 2 * edges;
-      fit->relative[g * k + h] = fit->relative[h * k + g] = edges / evidence->sizes[g] / evidence->sizes[h];
-    }
-  }
-  for (size_t e = 0; e < k * k; e++) fit->relative[e] *= PetscSqr((PetscReal)evidence->active) / total;
-}
-
-PetscErrorCode BsbmFitCreate(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
-                             BsbmNotes *warnings, BsbmFit *fit)
+PetscErrorCode BsbmFitCreate(const BsbmEvidence *evidence, BsbmFit *fit)
 {
   const size_t k = evidence->groups;
 
-  *fit = (BsbmFit){0};
-  PetscCall(PetscCalloc6(k * k, &fit->axes, k, &fit->lambda, k, &fit->mu, k, &fit->variance, k, &fit->noise, k * k,
-                         &fit->relative));
-  fit->mu[0] = fit->lambda[0] = 1;
-  for (PetscInt j = 1; j < evidence->rank; j++) {
-    const PetscReal gain = exp(levels->log_gain[j] / (2 * known->time));
-    PetscReal lambda;
-
-    PetscCall(BsbmInvertFilter(known, gain, "omega, with the corrected estimate,", warnings, &lambda));
-    if (isnan(lambda)) return PETSC_SUCCESS;
-    fit->mu[j] = fit->lambda[j] = fmin(fmax(lambda, -1), 1);
-    fit->variance[j] =
-        fmin(levels->variance[j] / PetscSqr(2 * known->time * BsbmFilterLogSlope(&known->filter, lambda)), 1);
-  }
-  PetscCall(FindAxes(evidence, fit->axes));
-  Assemble(evidence, fit);
-  fit->found = true;
-  return PETSC_SUCCESS;
+  *fit = (BsbmFit){.found = false};
+  PetscCall(PetscCalloc2(k * k, &fit->axes, k * k, &fit->relative));
+  PetscCall(PetscCalloc7(k, &fit->lambda, k, &fit->lambda_variance, k, &fit->mu, k, &fit->variance, k, &fit->noise, k,
+                         &fit->shares, k, &fit->units));
+  fit->lambda[0] = 1;
+  return PetscArraycpy(fit->axes, evidence->axes, k * k);
 }
 
 PetscErrorCode BsbmFitDestroy(BsbmFit *fit)
 {
-  return PetscFree6(fit->axes, fit->lambda, fit->mu, fit->variance, fit->noise, fit->relative);
+  PetscCall(PetscFree2(fit->axes, fit->relative));
+  return PetscFree7(fit->lambda, fit->lambda_variance, fit->mu, fit->variance, fit->noise, fit->shares, fit->units);
+}
+
+void BsbmFitSetEigenvalue(const BsbmFilter *filter, PetscInt j, PetscReal lambda, PetscReal variance, BsbmFit *fit)
+{
+  fit->lambda[j] = fmin(fmax(lambda, -1), 1);
+  fit->lambda_variance[j] = fmin(variance / PetscSqr(BsbmFilterLogSlope(filter, lambda)), 1);
+}
+
+/* The root of the share of the edges' ends that one unit of Gamma stands for in group g. */
+static PetscReal Root(const BsbmEvidence *evidence, const BsbmFit *fit, size_t g)
+{
+  if (evidence->operator_kind == BSBM_OPERATOR_ADJACENCY) return sqrt((PetscReal)evidence->sizes[g] / evidence->active);
+  return fit->axes[g * evidence->groups];
+}
+
+/* omega_gh = Gamma_gh root_g root_h / (n_g n_h), with negative entries raised to 0, over its own density. */
+static PetscErrorCode Assemble(const BsbmEvidence *evidence, PetscReal work[], BsbmFit *fit)
+{
+  const size_t k = evidence->groups;
+  const PetscReal n = evidence->active;
+  PetscReal *edges = fit->relative, total = 0;
+
+  for (size_t g = 0; g < k; g++)
+    for (size_t j = 0; j < k; j++) work[g * k + j] = fit->axes[g * k + j] * fit->mu[j];
+  PetscCall(BsbmDenseMultiply("N", "T", k, k, k, work, fit->axes, edges));
+  for (size_t g = 0; g < k; g++) {
+    for (size_t h = 0; h <= g; h++) {
+      edges[g * k + h] = fmax(edges[g * k + h], 0) * Root(evidence, fit, g) * Root(evidence, fit, h);
+      edges[h * k + g] = edges[g * k + h];
+      total += (g == h ? 1 : 2) * edges[g * k + h];
+    }
+  }
+  for (size_t g = 0; g < k; g++) {
+    const PetscReal unit = PetscSqr(Root(evidence, fit, g)) * n / evidence->sizes[g];
+    const bool adjacency = evidence->operator_kind == BSBM_OPERATOR_ADJACENCY;
+
+    fit->shares[g] = adjacency ? BsbmTotal(k, edges + g * k) / total * n / evidence->sizes[g] : unit;
+    fit->units[g] = adjacency ? 1 / total : unit;
+    for (size_t h = 0; h < k; h++) edges[g * k + h] *= n * n / (total * evidence->sizes[g] * evidence->sizes[h]);
+  }
+  for (size_t g = 0; g < k; g++)
+    for (size_t h = 0; h < g; h++) edges[h * k + g] = edges[g * k + h];
+  return PETSC_SUCCESS;
 }
 
 void BsbmFitOmega(const BsbmEvidence *evidence, const BsbmFit *fit, PetscReal omega[])
@@ -99,50 +79,90 @@ void BsbmFitOmega(const BsbmEvidence *evidence, const BsbmFit *fit, PetscReal om
     omega[e] = fmin(density * fit->relative[e], 1);
 }
 
-/* A row of L in group g has the variance sum over h of n_h omega (1 - omega) / (d_g d_h): 1/d in a sparse graph. */
-static void MeasureNoise(const BsbmEvidence *evidence, const PetscReal omega[], BsbmFit *fit)
+/* S_gh = n_h omega (1 - omega) / (d_g d_h), whose rows add up to 1/d in a sparse planted partition. */
+void BsbmFitVariances(const BsbmEvidence *evidence, const BsbmFit *fit, PetscReal S[])
 {
   const size_t k = evidence->groups;
   const PetscReal degree = fit->degree * evidence->nodes / evidence->active;
 
-  memset(fit->noise, 0, k * sizeof *fit->noise);
+  BsbmFitOmega(evidence, fit, S);
   for (size_t g = 0; g < k; g++) {
-    PetscReal q = 0;
+    PetscReal *row = S + g * k, sum;
 
     for (size_t h = 0; h < k; h++)
-      q += evidence->sizes[h] * omega[g * k + h] * (1 - omega[g * k + h]) / BsbmFitDegreeShare(evidence, fit, h);
-    q = fmin(q / (degree * degree * BsbmFitDegreeShare(evidence, fit, g)), 0.45);
+      row[h] *= evidence->sizes[h] * (1 - row[h]) / (degree * degree * fit->units[g] * fit->units[h]);
+    sum = BsbmTotal(k, row);
+    for (size_t h = 0; sum > MOST_ROW_VARIANCE && h < k; h++) row[h] *= MOST_ROW_VARIANCE / sum;
+  }
+}
+
+static void MeasureNoise(const BsbmEvidence *evidence, PetscReal S[], BsbmFit *fit)
+{
+  const size_t k = evidence->groups;
+
+  BsbmFitVariances(evidence, fit, S);
+  memset(fit->noise, 0, k * sizeof *fit->noise);
+  for (size_t g = 0; g < k; g++) {
+    const PetscReal q = BsbmTotal(k, S + g * k);
+
     for (size_t j = 0; j < k; j++) fit->noise[j] += q * PetscSqr(fit->axes[g * k + j]);
   }
 }
 
-/* The discriminant of lambda = mu + q (1 - mu^2) / mu. It is 0 at the edge of the bulk. */
-static PetscReal Clearance(const BsbmFit *fit, PetscInt j)
+/* A random graph moves the eigenvalue mu to lambda = mu (1 - held) + q / mu. Where the rows are normalised by their
+   own degrees, held = q, which keeps the first eigenvalue at 1. */
+static PetscReal Held(const BsbmEvidence *evidence, const BsbmFit *fit, PetscInt j)
 {
-  return sqrt(fmax(PetscSqr(fit->lambda[j]) - 4 * fit->noise[j] * (1 - fit->noise[j]), 0));
+  return evidence->operator_kind == BSBM_OPERATOR_ADJACENCY ? 0 : fit->noise[j];
+}
+
+/* The discriminant of that equation. It is 0 at the edge of the bulk. */
+static PetscReal Clearance(const BsbmEvidence *evidence, const BsbmFit *fit, PetscInt j)
+{
+  return sqrt(fmax(PetscSqr(fit->lambda[j]) - 4 * fit->noise[j] * (1 - Held(evidence, fit, j)), 0));
+}
+
+static PetscErrorCode Correct(const BsbmEvidence *evidence, PetscReal work[], BsbmFit *fit)
+{
+  const PetscInt first = evidence->operator_kind == BSBM_OPERATOR_ADJACENCY ? 0 : 1;
+
+  for (int round = 0; round < ROUNDS; round++) {
+    MeasureNoise(evidence, work, fit);
+    for (PetscInt j = first; j < evidence->rank; j++)
+      fit->mu[j] =
+          (fit->lambda[j] + copysign(Clearance(evidence, fit, j), fit->lambda[j])) / (2 * (1 - Held(evidence, fit, j)));
+    PetscCall(Assemble(evidence, work, fit));
+  }
+  for (PetscInt j = 1; j < evidence->rank; j++) {
+    const PetscReal slope = fmin(fabs(fit->mu[j]) / Clearance(evidence, fit, j), MOST_SLOPE);
+    const PetscReal shift = fit->lambda[j] - fit->mu[j]; /* a mean over n rows, which varies too */
+
+    fit->variance[j] = slope * slope * (fit->variance[j] + 2 * shift * shift / evidence->active);
+  }
+  return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmFitSetDegree(const BsbmEvidence *evidence, PetscReal degree, PetscReal error, BsbmFit *fit)
 {
-  const PetscInt k = evidence->groups;
-  PetscReal *omega;
+  const size_t k = evidence->groups;
+  PetscReal *work;
 
   fit->degree = degree;
   fit->degree_error = error;
-  PetscCall(PetscMalloc1((size_t)k * k, &omega));
-  for (int round = 0; round < 3; round++) { /* q depends on omega, but weakly */
-    BsbmFitOmega(evidence, fit, omega);
-    MeasureNoise(evidence, omega, fit);
-    for (PetscInt j = 1; j < evidence->rank; j++)
-      fit->mu[j] = (fit->lambda[j] + copysign(Clearance(fit, j), fit->lambda[j])) / (2 * (1 - fit->noise[j]));
-    Assemble(evidence, fit);
-  }
-  for (PetscInt j = 1; j < evidence->rank; j++) {
-    /* d mu / d lambda, which has no bound at the edge; and the shift itself, a mean over n rows, varies too. */
-    const PetscReal slope = fmin(fabs(fit->mu[j]) / Clearance(fit, j), 4), shift = fit->lambda[j] - fit->mu[j];
+  fit->found = true;
+  PetscCall(PetscArraycpy(fit->mu, fit->lambda, k));
+  PetscCall(PetscArraycpy(fit->variance, fit->lambda_variance, k));
+  PetscCall(PetscMalloc1(k * k, &work));
+  PetscCall(Assemble(evidence, work, fit));
+  if (degree > 0) PetscCall(Correct(evidence, work, fit));
+  return PetscFree(work);
+}
 
-    fit->variance[j] = slope * slope * (fit->variance[j] + 2 * shift * shift / evidence->active);
-  }
-  PetscCall(PetscFree(omega));
-  return PETSC_SUCCESS;
+PetscReal BsbmFitInitialVariance(const BsbmEvidence *evidence, PetscInt group)
+{
+  const PetscReal share =
+      PetscSqr(evidence->axes[(size_t)group * evidence->groups]) * evidence->active / evidence->sizes[group];
+
+  if (!evidence->balanced) return 1;
+  return evidence->operator_kind == BSBM_OPERATOR_WALK ? 1 / share : share;
 }

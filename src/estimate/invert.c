@@ -3,18 +3,26 @@
 typedef struct {
   const BsbmFilter *filter;
   PetscReal side, gain;
+  bool with_sign; /* f = gain, rather than |f| = gain */
 } Equation;
+
+/* Roots are sought in this many cells for each order of the filter, and then to the last digit. */
+enum { CELLS_PER_ORDER = 256, BISECTIONS = 60 };
+/* How far sampling noise may put an eigenvalue. */
+static const double FARTHEST = 2;
 
 static bool Above(const Equation *equation, PetscReal x)
 {
-  return fabs(BsbmFilterValue(equation->filter, equation->side * x)) > equation->gain;
+  const PetscReal value = BsbmFilterValue(equation->filter, equation->side * x);
+
+  return (equation->with_sign ? value : fabs(value)) > equation->gain;
 }
 
 static PetscReal Bisect(const Equation *equation, PetscReal low, PetscReal high)
 {
   const bool above = Above(equation, low);
 
-  for (int i = 0; i < 60; i++) {
+  for (int i = 0; i < BISECTIONS; i++) {
     const PetscReal middle = (low + high) / 2;
 
     if (Above(equation, middle) == above) low = middle;
@@ -26,7 +34,7 @@ static PetscReal Bisect(const Equation *equation, PetscReal low, PetscReal high)
 /* How many roots lie between low and high, and the first and the last of them. */
 static PetscInt FindRoots(const Equation *equation, PetscReal low, PetscReal high, PetscReal roots[2])
 {
-  const PetscInt cells = 256 * equation->filter->order;
+  const PetscInt cells = CELLS_PER_ORDER * equation->filter->order;
   const PetscReal width = (high - low) / cells;
   PetscInt count = 0;
 
@@ -43,11 +51,11 @@ static PetscInt FindRoots(const Equation *equation, PetscReal low, PetscReal hig
 PetscErrorCode BsbmInvertFilter(const BsbmSettings *known, PetscReal gain, const char what[], BsbmNotes *warnings,
                                 PetscReal *mu)
 {
-  const Equation equation = {&known->filter, known->disassortative ? -1 : 1, gain};
+  const Equation equation = {.filter = &known->filter, .side = known->disassortative ? -1 : 1, .gain = gain};
   PetscReal roots[2] = {NAN, NAN};
   const PetscInt count = FindRoots(&equation, 0, 1, roots);
 
-  if (!count && !Above(&equation, 1)) FindRoots(&equation, 1, 2, roots);
+  if (!count && !Above(&equation, 1)) FindRoots(&equation, 1, FARTHEST, roots);
   *mu = count > 1 ? NAN : roots[0];
   if (count > 1)
     return BsbmNotesAdd(warnings,
@@ -59,6 +67,25 @@ PetscErrorCode BsbmInvertFilter(const BsbmSettings *known, PetscReal gain, const
                         "%s is not given: no eigenvalue between 0 and %g has the observed gain of %.3g a step; check "
                         "the time, the filter, the scale of the snapshots and whether the groups are disassortative",
                         what, equation.side, gain);
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInvertSigned(const BsbmSettings *known, PetscReal gain, BsbmNotes *warnings, PetscReal *mu)
+{
+  const Equation equation = {.filter = &known->filter, .side = 1, .gain = gain, .with_sign = true};
+  PetscReal roots[2] = {NAN, NAN};
+  PetscInt count = FindRoots(&equation, -1, 1, roots);
+
+  if (!count) count = FindRoots(&equation, -FARTHEST, FARTHEST, roots);
+  *mu = count == 1 ? roots[0] : NAN;
+  if (count > 1)
+    return BsbmNotesAdd(warnings,
+                        "omega is not identifiable: the filter cannot be inverted, since it has the observed gain %.3g "
+                        "both at the eigenvalue %.3g and at %.3g",
+                        gain, roots[0], roots[1]);
+  if (!count)
+    return BsbmNotesAdd(
+        warnings, "omega is not given: no eigenvalue has the observed gain of %.3g a step; check the filter", gain);
   return PETSC_SUCCESS;
 }
 

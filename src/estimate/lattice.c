@@ -2,6 +2,14 @@
 
 enum { MOST_NODES = 1024, MOST_STEPS = 8192 };
 
+/* A peak's standard deviation in D is 0.11 over that of the shares; the search takes about three steps to it. */
+static const double STEP = 0.04;
+/* A half or a third of the true D may give a lesser peak, so the search goes a little over three times as far, and a
+   later peak replaces an earlier one if it is higher by this much. */
+static const double REACH = 3.2, CLEARLY_HIGHER = 0.05;
+/* If chance alone gives a higher coherence, there are too few nodes for so many groups. */
+static const double MOST_CHANCE = 0.8;
+
 /* exp(2 pi i D share) for each node, which one complex product takes from a candidate D to the next. */
 typedef struct {
   PetscInt count, groups, *labels, *sizes;
@@ -30,13 +38,15 @@ PetscErrorCode BsbmSharesVariance(const BsbmDegreeShares *nodes, PetscReal *vari
 /* With random phases count * coherence is Gamma(k), which passes this about once in 10^8. */
 static PetscReal ChanceCoherence(PetscInt count, PetscInt groups)
 {
-  return (groups + 6 * sqrt(groups) + 14) / count;
+  enum { DEVIATIONS = 6, TAIL = 14 };
+
+  return (groups + DEVIATIONS * sqrt(groups) + TAIL) / count;
 }
 
 static PetscErrorCode CombCreate(const BsbmDegreeShares *nodes, PetscReal step, Comb *comb)
 {
   const PetscInt count = PetscMin(nodes->count, MOST_NODES);
-  const bool pooled = ChanceCoherence(count, nodes->groups) > 0.8; /* too few nodes for so many groups */
+  const bool pooled = ChanceCoherence(count, nodes->groups) > MOST_CHANCE;
 
   *comb = (Comb){.count = count, .groups = pooled ? 1 : nodes->groups};
   PetscCall(PetscCalloc5(count, &comb->labels, comb->groups, &comb->sizes, count, &comb->phase, count, &comb->turn,
@@ -63,28 +73,30 @@ static PetscReal CombAdvance(Comb *comb)
   for (PetscInt i = 0; i < comb->count; i++) {
     const PetscReal x = comb->phase[i][0], y = comb->phase[i][1], *turn = comb->turn[i];
 
-    comb->sums[comb->labels[i]][0] += comb->phase[i][0] = x * turn[0] - y * turn[1];
-    comb->sums[comb->labels[i]][1] += comb->phase[i][1] = x * turn[1] + y * turn[0];
+    comb->phase[i][0] = x * turn[0] - y * turn[1];
+    comb->phase[i][1] = x * turn[1] + y * turn[0];
+    comb->sums[comb->labels[i]][0] += comb->phase[i][0];
+    comb->sums[comb->labels[i]][1] += comb->phase[i][1];
   }
   for (PetscInt g = 0; g < comb->groups; g++)
     if (comb->sizes[g]) coherence += (PetscSqr(comb->sums[g][0]) + PetscSqr(comb->sums[g][1])) / comb->sizes[g];
   return coherence / comb->count;
 }
 
-/* The place, in steps, of the first clear peak. All phases start together, so peaks count only once they have parted;
-   and a half or a third of the true D may give a lesser peak, so the search goes a little over three times as far. */
+/* The place, in steps, of the first clear peak. All phases start together, so peaks count only once they have parted.
+ */
 static PetscReal FirstPeak(Comb *comb, PetscInt steps, PetscReal least)
 {
   PetscReal before = 1, here = 1, best = least, place = NAN;
   bool parted = false;
 
-  for (PetscInt i = 0; i < steps && !(i > 3.2 * place); i++) {
+  for (PetscInt i = 0; i < steps && !(i > REACH * place); i++) {
     const PetscReal after = CombAdvance(comb);
 
     parted = parted || here < least;
     if (parted && here > best && here >= before && here > after) {
       place = i + 0.5 * log(after / before) / log(here * here / (before * after)); /* the top of a Gaussian */
-      best = here + 0.05;
+      best = here + CLEARLY_HIGHER;
     }
     before = here;
     here = after;
@@ -100,7 +112,7 @@ PetscErrorCode BsbmLatticeDegree(const BsbmDegreeShares *nodes, PetscReal limit,
   *degree = NAN;
   PetscCall(BsbmSharesVariance(nodes, &variance));
   if (!(variance > 0)) return PETSC_SUCCESS;
-  step = 0.04 / sqrt(variance); /* a peak's standard deviation is 0.11 / sqrt(variance) */
+  step = STEP / sqrt(variance);
   PetscCall(CombCreate(nodes, step, &comb));
   chance = ChanceCoherence(comb.count, comb.groups);
   *degree = step * FirstPeak(&comb, (PetscInt)fmin(limit / step + 3, MOST_STEPS), fmax(least, chance));

@@ -1,11 +1,24 @@
 #include "estimate/levels.h"
 
+#include "estimate/invert.h"
+
+/* A value of the bulk counts as at most this share of a leading one, so that a tie stays finite. */
+static const double MOST_RATIO = 0.99;
+/* The first level rules out initial states of variance 1 if it is off by this many standard deviations, and the bulk
+   makes up no more than this share of its vector. */
+static const double SCALE_DEVIATIONS = 4.5, MOST_IMPURITY = 0.2;
+/* The digamma function's asymptotic series is exact to eight digits once its argument has been raised this much. */
+enum { DIGAMMA_SHIFT = 6 };
+
 /* The mean of log(chi^2) with this many degrees of freedom: digamma(freedom / 2) + log 2. */
 static PetscReal MeanLogChiSquared(PetscReal freedom)
 {
   PetscReal x = freedom / 2, shift = 0;
 
-  for (int i = 0; i < 6; i++) shift += 1 / x++;
+  for (int i = 0; i < DIGAMMA_SHIFT; i++) {
+    shift += 1 / x;
+    x++;
+  }
   return log(2 * x) - 1 / (2 * x) - 1 / (12 * x * x) + 1 / (120 * pow(x, 4)) - shift;
 }
 
@@ -27,7 +40,7 @@ static PetscReal WithoutBulk(const BsbmEvidence *evidence, PetscInt j, PetscReal
 
   *impurity = 0;
   for (PetscInt i = k; i < PetscMin(evidence->scree.count, evidence->scree.freedom); i++) {
-    const PetscReal ratio = fmin(PetscSqr(values[i] / values[j]), 0.99);
+    const PetscReal ratio = fmin(PetscSqr(values[i] / values[j]), MOST_RATIO);
 
     sum += ratio / (1 - ratio);
     *impurity += ratio / bulk;
@@ -46,16 +59,30 @@ static PetscReal Freedom(const BsbmEvidence *evidence, PetscInt j)
   return fmax(freedom, 1);
 }
 
-static PetscReal LogTrace(const BsbmEvidence *evidence)
+/* The unbiased estimates of tr C and of n tr(C^2) / (tr C)^2, for the bulk's covariance C, from m Gaussian samples. A
+   gap that is filled leaves a zero in the bulk, which thins it and makes it whiter. */
+static void MeasureBulk(const BsbmEvidence *evidence, BsbmLevels *levels)
 {
   const BsbmScree *scree = &evidence->scree;
   const PetscInt k = evidence->rank, bulk = evidence->scree.freedom - k;
-  PetscReal sum = 0;
+  PetscReal sum = 0, squares = 0;
 
-  if (scree->count <= k || scree->count < PetscMin(evidence->active, evidence->scree.freedom)) return NAN;
-  if (2 * scree->sound <= k + scree->count) return NAN;
-  for (PetscInt i = k; i < scree->sound; i++) sum += PetscSqr(scree->values[i] / scree->values[0]);
-  return log(sum * evidence->samples / bulk) + 2 * log(scree->values[0]);
+  levels->log_trace = NAN;
+  levels->shape = NAN;
+  if (scree->count <= k || scree->count < PetscMin(evidence->active, evidence->scree.freedom)) return;
+  if (2 * scree->sound <= k + scree->count) return;
+  for (PetscInt i = k; i < scree->sound; i++) {
+    const PetscReal level = PetscSqr(scree->values[i] / scree->values[0]);
+
+    sum += level;
+    squares += level * level;
+  }
+  levels->log_trace =
+      log(sum * evidence->samples / (bulk * BsbmEvidenceThinning(evidence))) + 2 * log(scree->values[0]);
+  if (bulk < 2) return;
+  const PetscReal shape =
+      (evidence->active - k) * (squares * bulk / (sum * sum) - 1) * bulk / ((bulk - 1.0) * (bulk + 2));
+  levels->shape = 1 + (shape - 1) / PetscSqr(1 - evidence->filled);
 }
 
 /* The first level should be f(1)^(2T). Where it is far off although it stands clear of the bulk, the initial states had
@@ -67,14 +94,37 @@ static void Calibrate(const BsbmEvidence *evidence, const BsbmSettings *known, B
   const PetscReal spread = 2 * sqrt((evidence->rank - 1.0) / evidence->scree.freedom);
 
   levels->scale = 1;
-  if (!isfinite(excess) || fabs(excess) < 4.5 * sqrt(levels->variance[0]) + spread) return;
-  if (levels->impurity[0] > 0.2) return;
+  if (!isfinite(excess) || fabs(excess) < SCALE_DEVIATIONS * sqrt(levels->variance[0]) + spread) return;
+  if (levels->impurity[0] > MOST_IMPURITY) return;
   levels->scale = exp(excess / 2);
   levels->log_trace -= excess;
   for (PetscInt j = 0; j < evidence->rank; j++) {
     levels->log_gain[j] -= excess;
     if (j) levels->variance[j] += levels->variance[0] * (evidence->rank - 1); /* one error, shared by all */
   }
+}
+
+/* If the groups' initial variances V differ, each direction gets of P^T V P what the stronger ones leave: the pivots
+   of Gaussian elimination. */
+static PetscErrorCode RemoveInitialVariances(const BsbmEvidence *evidence, BsbmLevels *levels)
+{
+  const size_t k = evidence->groups, r = evidence->rank;
+  PetscReal *N;
+
+  if (!evidence->balanced) return PETSC_SUCCESS;
+  PetscCall(PetscCalloc1(r * r, &N));
+  for (size_t g = 0; g < k; g++) {
+    const PetscReal *row = evidence->axes + g * k, variance = BsbmFitInitialVariance(evidence, g);
+
+    for (size_t i = 0; i < r; i++)
+      for (size_t j = 0; j < r; j++) N[i * r + j] += row[i] * variance * row[j];
+  }
+  for (size_t p = 0; p < r && N[p * r + p] > 0; p++) {
+    levels->log_gain[p] -= log(N[p * r + p]);
+    for (size_t i = p + 1; i < r; i++)
+      for (size_t j = p + 1; j < r; j++) N[i * r + j] -= N[i * r + p] * N[p * r + j] / N[p * r + p];
+  }
+  return PetscFree(N);
 }
 
 PetscErrorCode BsbmLevelsCreate(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmLevels *levels)
@@ -89,9 +139,27 @@ PetscErrorCode BsbmLevelsCreate(const BsbmEvidence *evidence, const BsbmSettings
         2 * log(evidence->scree.values[j]) + log(kept * evidence->samples) - MeanLogChiSquared(freedom);
     levels->variance[j] = VarianceLogChiSquared(freedom) / kept;
   }
-  levels->log_trace = LogTrace(evidence);
+  MeasureBulk(evidence, levels);
+  PetscCall(RemoveInitialVariances(evidence, levels));
   Calibrate(evidence, known, levels);
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmLevelsFit(const BsbmEvidence *evidence, const BsbmSettings *known, const BsbmLevels *levels,
+                             BsbmNotes *warnings, BsbmFit *fit)
+{
+  const PetscReal power = 2.0 * known->time;
+
+  PetscCall(BsbmFitCreate(evidence, fit));
+  for (PetscInt j = 1; j < evidence->rank; j++) {
+    PetscReal lambda;
+
+    PetscCall(BsbmInvertFilter(known, exp(levels->log_gain[j] / power), "omega, with the corrected estimate,", warnings,
+                               &lambda));
+    if (isnan(lambda)) return PETSC_SUCCESS;
+    BsbmFitSetEigenvalue(&known->filter, j, lambda, levels->variance[j] / PetscSqr(power), fit);
+  }
+  return BsbmFitSetDegree(evidence, 0, 0, fit);
 }
 
 PetscErrorCode BsbmLevelsDestroy(BsbmLevels *levels)

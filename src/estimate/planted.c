@@ -3,6 +3,13 @@
 #include "core/dense.h"
 #include "estimate/invert.h"
 
+/* The scatter measures mu only where nearly every node is sure of its group. */
+static const double LEAST_CERTAINTY = 0.97;
+/* The bulk's share of a singular vector is known to about this relative error. */
+static const double IMPURITY_ERROR = 0.1;
+/* Two measures agree if their squared difference is below this many variances: 3.5 standard deviations. */
+static const double AGREEMENT = 12;
+
 static PetscErrorCode FromGain(const BsbmEvidence *evidence, const BsbmSettings *known, PetscReal gain,
                                const char what[], BsbmNotes *warnings, BsbmPlanted *estimate)
 {
@@ -53,7 +60,7 @@ PetscErrorCode BsbmPartitionEstimator(const BsbmEvidence *evidence, const BsbmSe
       PetscSqr(BsbmFilterValue(&known->filter, 1)) - evidence->active * MeanBetweenGroups(evidence, known->time);
 
   if (square >= 0) return FromGain(evidence, known, sqrt(square), "the partition estimate", warnings, estimate);
-  *estimate = (BsbmPlanted){NAN, NAN};
+  *estimate = (BsbmPlanted){.a = NAN, .b = NAN};
   return BsbmNotesAdd(warnings, "the partition estimate is not given: the groups are more strongly correlated than "
                                 "any planted partition allows; take more samples, and check the time and the filter");
 }
@@ -65,46 +72,51 @@ typedef struct {
 /* A second measure of mu, free of the initial states' sampling noise: a node's entry in an eigenvector is a mean over
    its neighbours, so the scatter within the groups over the part between them is r = q (1 - mu^2) / (mu^2 - q'), with
    q' = q / (1 - q). The bulk's share of each singular vector is taken out first. */
-static Measure FromScatter(const BsbmEvidence *evidence, const BsbmLevels *levels, PetscReal q)
+static Measure FromScatter(const BsbmEvidence *evidence, const PetscReal impurity[], PetscReal q)
 {
   const PetscInt k = evidence->groups;
   PetscReal raw = 0, part = 0, ratio, mu, slope;
 
   for (PetscInt j = 1; j < k; j++) {
     raw += evidence->explained[j] / (k - 1);
-    part += evidence->explained[j] / ((1 - levels->impurity[j]) * (1 - levels->impurity[0]) * (k - 1));
+    part += evidence->explained[j] / ((1 - impurity[j]) * (1 - impurity[0]) * (k - 1));
   }
   ratio = 1 / part - 1;
   mu = sqrt(q * (1 + ratio / (1 - q)) / (ratio + q));
   slope = (1 - mu * mu) * (mu * mu - q / (1 - q)) / (2 * mu * (1 - q / (1 - q))); /* -d mu / d log r */
   /* A variance from m numbers is uncertain by sqrt(2 / m). The second term allows for what the formula leaves out,
      which grows with the bulk's share and in sparse graphs. */
-  return (Measure){mu, PetscSqr(slope) * (PetscSqr((1 - raw) / (1 - part)) * 2 / (evidence->count * (k - 1.0)) +
-                                          PetscSqr(0.1 * (part - raw) / (1 - part)) + PetscSqr(q / 2))};
+  return (Measure){.value = mu,
+                   .variance =
+                       PetscSqr(slope) * (PetscSqr((1 - raw) / (1 - part)) * 2 / (evidence->count * (k - 1.0)) +
+                                          PetscSqr(IMPURITY_ERROR * (part - raw) / (1 - part)) + PetscSqr(q / 2))};
 }
 
 /* The mean of the eigenvalues after the first, joined by the second measure where the two agree. */
-static Measure SecondEigenvalue(const BsbmEvidence *evidence, const BsbmLevels *levels, const BsbmFit *fit)
+static Measure SecondEigenvalue(const BsbmEvidence *evidence, const PetscReal impurity[], const BsbmFit *fit)
 {
   const PetscInt others = evidence->groups - 1;
-  const Measure first = {BsbmTotal(others, fit->mu + 1) / others,
-                         BsbmTotal(others, fit->variance + 1) / ((PetscReal)others * others)};
+  const Measure first = {.value = BsbmTotal(others, fit->mu + 1) / (others * fit->mu[0]),
+                         .variance = BsbmTotal(others, fit->variance + 1) / ((PetscReal)others * others)};
   Measure second;
   PetscReal difference, variance;
 
-  if (evidence->uneven || evidence->rank < evidence->groups || evidence->certainty < 0.97) return first;
-  second = FromScatter(evidence, levels, BsbmTotal(others, fit->noise + 1) / others);
+  if (!impurity || evidence->operator_kind == BSBM_OPERATOR_ADJACENCY) return first;
+  if (evidence->uneven || evidence->rank < evidence->groups || evidence->certainty < LEAST_CERTAINTY) return first;
+  second = FromScatter(evidence, impurity, BsbmTotal(others, fit->noise + 1) / others);
   difference = copysign(second.value, first.value) - first.value;
   variance = first.variance + second.variance;
-  if (!(difference * difference < 12 * variance)) return first;
-  return (Measure){first.value + difference * first.variance / variance, first.variance * second.variance / variance};
+  if (!(difference * difference < AGREEMENT * variance)) return first;
+  return (Measure){.value = first.value + difference * first.variance / variance,
+                   .variance = first.variance * second.variance / variance};
 }
 
-void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const BsbmLevels *levels, const BsbmFit *fit,
-                            BsbmPlanted *estimate, BsbmPlanted *errors)
+void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const PetscReal impurity[], const BsbmFit *fit,
+                            BsbmEstimates *estimates)
 {
+  BsbmPlanted *estimate = &estimates->planted[BSBM_ESTIMATOR_CORRECTED], *errors = &estimates->planted_errors;
   const PetscInt k = evidence->groups;
-  const Measure second = SecondEigenvalue(evidence, levels, fit);
+  const Measure second = SecondEigenvalue(evidence, impurity, fit);
   const PetscReal n = evidence->nodes, d = fit->degree, mu = fmin(fmax(second.value, -1.0 / (k - 1)), 1);
   /* The graph is one draw: the share of its n d / 2 edges that lie inside the groups is binomial. */
   const PetscReal drawn = 2 * (1 + (k - 1) * mu) * (1 - mu) * fmax(1 - d / n, 0) / ((k - 1) * n * d);
@@ -113,4 +125,12 @@ void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const BsbmLevels *leve
   *estimate = BsbmPlantedFromEigenvalue(k, d, mu);
   errors->a = hypot((k - 1) * spread, estimate->a * fit->degree_error);
   errors->b = hypot(spread, estimate->b * fit->degree_error);
+}
+
+void BsbmSingleGroupEstimator(const BsbmEvidence *evidence, PetscReal degree, PetscReal error, BsbmEstimates *estimates)
+{
+  const PetscReal spread = hypot(degree * error, sqrt(2 * degree / evidence->nodes));
+
+  for (int e = 0; e <= BSBM_ESTIMATOR_CORRECTED; e++) estimates->planted[e] = (BsbmPlanted){.a = degree, .b = degree};
+  estimates->planted_errors = (BsbmPlanted){.a = spread, .b = spread};
 }

@@ -2,12 +2,12 @@
 #ifndef BSBM_ESTIMATE_PLANTED_H
 #define BSBM_ESTIMATE_PLANTED_H
 
-#include "estimate/fit.h"
+#include "estimate/levels.h"
 
 /* The planted partition of k groups with this mean degree whose second eigenvalue is mu. */
 static inline BsbmPlanted BsbmPlantedFromEigenvalue(PetscInt groups, PetscReal degree, PetscReal mu)
 {
-  return (BsbmPlanted){degree * (1 + (groups - 1) * mu), degree * (1 - mu)};
+  return (BsbmPlanted){.a = degree * (1 + (groups - 1) * mu), .b = degree * (1 - mu)};
 }
 
 /* The two estimators of the paper's Algorithm 2, for k > 1. */
@@ -16,8 +16,13 @@ PetscErrorCode BsbmEigenvalueEstimator(const BsbmEvidence *evidence, const BsbmS
 PetscErrorCode BsbmPartitionEstimator(const BsbmEvidence *evidence, const BsbmSettings *known, BsbmNotes *warnings,
                                       BsbmPlanted *estimate);
 
-/* The estimator without their biases, and its standard errors, from a fit that knows its degree. */
-void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const BsbmLevels *levels, const BsbmFit *fit,
-                            BsbmPlanted *estimate, BsbmPlanted *errors);
+/* The estimator without their biases, and its standard errors, from a fit that knows its degree. `impurity` is
+   the share of each leading vector that comes from the bulk, or NULL if that is not known. */
+void BsbmCorrectedEstimator(const BsbmEvidence *evidence, const PetscReal impurity[], const BsbmFit *fit,
+                            BsbmEstimates *estimates);
+
+/* One group has one probability, whatever the estimator. */
+void BsbmSingleGroupEstimator(const BsbmEvidence *evidence, PetscReal degree, PetscReal error,
+                              BsbmEstimates *estimates);
 
 #endif

@@ -1,133 +1,259 @@
 #include "estimate/snapshots.h"
 
 #include "core/parallel.h"
+#include "estimate/balance.h"
+#include "estimate/decay.h"
 #include "estimate/degree.h"
+#include "estimate/errors.h"
+#include "estimate/node_degrees.h"
 #include "estimate/planted.h"
+#include "estimate/samples.h"
+#include "estimate/spread.h"
 
-static PetscErrorCode FitModel(const BsbmEvidence *evidence, const BsbmSettings *settings, BsbmLevels *levels,
-                               BsbmFit *fit, BsbmRemarks *remarks)
+/* An estimated time is given if its standard error is at most this many steps, or this share of it. */
+static const double MOST_TIME_ERROR = 0.5, MOST_RELATIVE_TIME_ERROR = 0.05;
+/* A bulk whose shape is below this is white noise rather than the graph's, which has 2 or more after one step of L. */
+static const double WHITE_SHAPE = 1.5;
+
+/* The estimates at one time, on rank 0. */
+typedef struct {
+  const BsbmEvidence *evidence;
+  BsbmSettings known;
+  bool guessed; /* the time is on trial */
+  BsbmLevels levels;
+  BsbmFit fit;
+  BsbmDegree degree;
+  PetscReal time_error;
+  BsbmRemarks *remarks;
+  BsbmEstimates *estimates;
+} Attempt;
+
+static PetscErrorCode FitModel(Attempt *at)
 {
-  BsbmNotes *warnings = &remarks->warnings;
+  BsbmNotes *warnings = &at->remarks->warnings;
 
-  if (!settings->time)
-    return BsbmNotesAdd(&remarks->notes,
-                        "the time of the snapshots is not given: without -time, a, b and omega cannot be "
-                        "estimated, nor as a rule the mean degree");
-  if (evidence->scree.sound < evidence->rank)
+  if (!at->known.time) return PETSC_SUCCESS;
+  if (at->evidence->scree.sound < at->evidence->rank)
     return BsbmNotesAdd(warnings, "omega, the partition estimate and the corrected estimate are not given, since they "
                                   "need all k singular values, and some are rounding error");
-  PetscCall(BsbmLevelsCreate(evidence, settings, levels));
-  if (levels->scale != 1)
+  PetscCall(BsbmLevelsCreate(at->evidence, &at->known, &at->levels));
+  if (at->levels.scale != 1)
     PetscCall(BsbmNotesAdd(warnings,
                            "the first singular value is %.3g times what initial states of variance 1 give; check -time "
                            "and -filter. Omega and the corrected estimate allow for that scale, the other two do not",
-                           levels->scale));
-  return BsbmFitCreate(evidence, settings, levels, warnings, fit);
+                           at->levels.scale));
+  return BsbmLevelsFit(at->evidence, &at->known, &at->levels, warnings, &at->fit);
 }
 
-static PetscErrorCode FindDegree(const BsbmEvidence *evidence, const BsbmSettings *settings, const BsbmLevels *levels,
-                                 BsbmFit *fit, BsbmRemarks *remarks, BsbmEstimates *estimates)
+static PetscErrorCode FindDegree(Attempt *at)
 {
-  PetscReal error = 0;
+  const char *obstacle = "the snapshots do not show whole degrees";
 
-  if (settings->degree == 0 && settings->method == BSBM_METHOD_REFINED) {
-    PetscCall(BsbmEstimateDegree(evidence, settings, levels, fit, &remarks->notes, &estimates->degree, &error));
-    estimates->degree_estimated = !isnan(estimates->degree);
-  } else if (settings->degree == 0) {
-    PetscCall(BsbmNotesAdd(&remarks->notes, "the mean degree is not given, and the paper's method does not estimate "
-                                            "it. " BSBM_WITHOUT_DEGREE));
-  }
-  return fit->found && !isnan(estimates->degree) ? BsbmFitSetDegree(evidence, estimates->degree, error, fit)
-                                                 : PETSC_SUCCESS;
+  at->degree = (BsbmDegree){.value = at->known.degree > 0 ? at->known.degree : NAN};
+  if (at->known.degree > 0) return PETSC_SUCCESS;
+  if (at->known.method == BSBM_METHOD_PAPER)
+    return BsbmNotesAdd(&at->remarks->notes, "the mean degree is not given, and the paper's method does not estimate "
+                                             "it. " BSBM_WITHOUT_DEGREE);
+  PetscCall(BsbmDegreeFromLattice(at->evidence, &at->degree));
+  if (isnan(at->degree.value) && at->fit.found)
+    PetscCall(BsbmDegreeFromSnapshots(at->evidence, &at->known, &at->levels, &at->fit, &at->degree, &obstacle));
+  if (isnan(at->degree.value) && !at->known.time) return PETSC_SUCCESS;
+  return BsbmDegreeKeep(at->evidence, &at->degree, obstacle, &at->remarks->notes, at->estimates);
 }
 
-/* The settings hold the degree, given or estimated. */
-static PetscErrorCode FindPlanted(const BsbmEvidence *evidence, const BsbmSettings *settings, const BsbmLevels *levels,
-                                  const BsbmFit *fit, BsbmRemarks *remarks, BsbmEstimates *estimates)
+static PetscErrorCode FindPlanted(Attempt *at)
 {
-  BsbmPlanted *planted = estimates->planted;
+  const BsbmEvidence *evidence = at->evidence;
+  BsbmPlanted *planted = at->estimates->planted;
+  BsbmNotes *warnings = &at->remarks->warnings;
+  BsbmSettings known = at->known;
 
-  if (evidence->groups == 1) { /* one probability */
-    const PetscReal d = settings->degree, error = hypot(d * fit->degree_error, sqrt(2 * d / evidence->nodes));
-
-    for (int e = 0; e <= BSBM_ESTIMATOR_CORRECTED; e++) planted[e] = (BsbmPlanted){d, d};
-    estimates->planted_errors = (BsbmPlanted){error, error};
+  known.degree = at->degree.value;
+  if (evidence->groups == 1) {
+    BsbmSingleGroupEstimator(evidence, known.degree, at->degree.error, at->estimates);
     return PETSC_SUCCESS;
   }
   if (evidence->scree.sound == 1)
-    return BsbmNotesAdd(&remarks->warnings,
-                        "the eigenvalue estimate is not given: the second singular value is rounding error");
-  PetscCall(BsbmEigenvalueEstimator(evidence, settings, &remarks->warnings, &planted[BSBM_ESTIMATOR_EIGENVALUE]));
+    return BsbmNotesAdd(warnings, "the eigenvalue estimate is not given: the second singular value is rounding error");
+  PetscCall(BsbmEigenvalueEstimator(evidence, &known, warnings, &planted[BSBM_ESTIMATOR_EIGENVALUE]));
   if (evidence->scree.sound >= evidence->groups)
-    PetscCall(BsbmPartitionEstimator(evidence, settings, &remarks->warnings, &planted[BSBM_ESTIMATOR_PARTITION]));
-  if (fit->found)
-    BsbmCorrectedEstimator(evidence, levels, fit, &planted[BSBM_ESTIMATOR_CORRECTED], &estimates->planted_errors);
+    PetscCall(BsbmPartitionEstimator(evidence, &known, warnings, &planted[BSBM_ESTIMATOR_PARTITION]));
+  if (at->fit.found) BsbmCorrectedEstimator(evidence, at->levels.impurity, &at->fit, at->estimates);
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode KeepOmega(const BsbmEvidence *evidence, const BsbmFit *fit, BsbmEstimates *estimates)
+/* The checks need a degree. Without one they take the bulk's, and test the other measures against it; or the
+   spread's, where the bulk is noise or has given the time. */
+static PetscErrorCode Diagnose(Attempt *at)
 {
-  const size_t entries = (size_t)evidence->groups * evidence->groups;
+  const BsbmEvidence *evidence = at->evidence;
+  BsbmDiagnosis *diagnosis = &at->estimates->diagnosis;
+  const bool by_spread = at->guessed || !(at->levels.shape > WHITE_SHAPE);
+  BsbmDegree degree = at->degree;
+  const char *obstacle;
 
-  PetscCall(PetscMalloc1(entries, &estimates->omega_relative));
-  PetscCall(PetscArraycpy(estimates->omega_relative, fit->relative, entries));
-  if (fit->degree == 0) return PETSC_SUCCESS;
-  PetscCall(PetscMalloc1(entries, &estimates->omega));
-  PetscCall(PetscMalloc1(entries, &estimates->omega_errors));
-  BsbmFitOmega(evidence, fit, estimates->omega);
-  return BsbmFitErrors(evidence, fit, estimates->omega, estimates->omega_errors);
+  if (isnan(degree.value) && by_spread) PetscCall(BsbmDegreeFromSpread(evidence, &at->fit, &degree, &obstacle));
+  else if (isnan(degree.value)) PetscCall(BsbmDegreeFromBulk(evidence, &at->known, &at->levels, &at->fit, &degree));
+  if (isnan(degree.value)) return PETSC_SUCCESS;
+  PetscCall(BsbmFitSetDegree(evidence, degree.value, degree.error, &at->fit));
+  PetscCall(BsbmCheckSpread(evidence, &at->fit, at->estimates));
+  PetscCall(BsbmCheckBulk(evidence, &at->known, &at->levels, &at->fit, !at->guessed, diagnosis, &at->time_error));
+  diagnosis->statistics[BSBM_CHECK_SCATTER] = BsbmCheckScatter(evidence, &at->fit, at->levels.impurity);
+  if (isnan(at->degree.value)) diagnosis->bulk_time = 0;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode Run(Attempt *at)
+{
+  const bool refined = at->known.method == BSBM_METHOD_REFINED;
+
+  at->time_error = NAN;
+  PetscCall(FitModel(at));
+  PetscCall(FindDegree(at));
+  if (at->fit.found && at->degree.value > 0)
+    PetscCall(BsbmFitSetDegree(at->evidence, at->degree.value, at->degree.error, &at->fit));
+  if (at->known.time && at->degree.value > 0) PetscCall(FindPlanted(at));
+  PetscCall(BsbmFitKeep(at->evidence, &at->fit, at->estimates));
+  if (refined) PetscCall(BsbmNodeDegreesFit(at->evidence, at->fit.found, at->estimates));
+  if (refined && at->fit.found) PetscCall(Diagnose(at));
+  PetscCall(BsbmNodeDegreesConfirm(at->estimates));
+  if (at->fit.axes) PetscCall(BsbmFitDestroy(&at->fit));
+  return at->levels.log_gain ? BsbmLevelsDestroy(&at->levels) : PETSC_SUCCESS;
+}
+
+static PetscErrorCode MoveNotes(BsbmNotes *from, BsbmNotes *to)
+{
+  for (PetscInt i = 0; to && i < from->count; i++) PetscCall(BsbmNotesAdd(to, "%s", from->text[i]));
+  return BsbmNotesClear(from);
+}
+
+/* Make the estimates at the time that the bulk gives, and keep them if every check passes. Else say why not. */
+static PetscErrorCode TryTime(const BsbmEvidence *evidence, const BsbmSettings *settings, BsbmRemarks *remarks,
+                              BsbmEstimates *estimates, const char **obstacle)
+{
+  BsbmRemarks said = {.warnings = {.count = 0}};
+  BsbmEstimates trial = *estimates;
+  Attempt at = {.evidence = evidence, .known = *settings, .guessed = true, .remarks = &said, .estimates = &trial};
+
+  PetscCall(BsbmGuessTime(evidence, settings, &at.known.time));
+  if (!at.known.time) return PETSC_SUCCESS;
+  PetscCall(Run(&at));
+  const bool precise = at.time_error <= fmax(MOST_TIME_ERROR, MOST_RELATIVE_TIME_ERROR * at.known.time);
+  const bool failed = BsbmAnyCheckFailed(&trial.diagnosis), kept = precise && !failed;
+  PetscCall(MoveNotes(&said.warnings, kept ? &remarks->warnings : NULL));
+  PetscCall(MoveNotes(&said.notes, kept ? &remarks->notes : NULL));
+  if (failed) *obstacle = "the snapshots fit a block model at no time";
+  if (!kept) return BsbmEstimatesClear(&trial);
+  *estimates = trial;
+  estimates->time = at.known.time;
+  estimates->time_estimated = true;
+  return PETSC_SUCCESS;
 }
 
 static PetscErrorCode Estimate(const BsbmEvidence *evidence, const BsbmSettings *settings, BsbmRemarks *remarks,
                                BsbmEstimates *estimates)
 {
+  Attempt at = {.evidence = evidence, .known = *settings, .remarks = remarks, .estimates = estimates};
+  const char *obstacle = "the spectrum does not show it";
+
+  if (estimates->diagnosis.unequal_samples) {
+    at.known.time = 0;
+    PetscCall(BsbmNotesAdd(&remarks->notes, "a, b and omega are not estimated: the samples differ in age or noise, so "
+                                            "no one time explains their singular values"));
+    return Run(&at);
+  }
+  if (settings->time) return Run(&at);
+  if (settings->method == BSBM_METHOD_PAPER) obstacle = "the paper's method does not estimate it";
+  else if (BsbmAnyCheckFailed(&estimates->diagnosis)) obstacle = "the samples are not independent and alike";
+  else PetscCall(TryTime(evidence, settings, remarks, estimates, &obstacle));
+  if (estimates->time) return PETSC_SUCCESS;
+  PetscCall(BsbmNotesAdd(&remarks->notes,
+                         "the time of the snapshots is not given, and %s: without -time, a, b and omega cannot be "
+                         "estimated, nor as a rule the mean degree",
+                         obstacle));
+  return Run(&at);
+}
+
+/* The groups' degrees under averaging, at the time that is given or the best guess; equal if there is none. */
+static PetscErrorCode FindShares(const BsbmEvidence *evidence, const BsbmSettings *settings, PetscReal shares[])
+{
+  BsbmNotes ignored = {.count = 0};
   BsbmSettings known = *settings;
-  BsbmLevels levels = {0};
-  BsbmFit fit = {0};
+  BsbmLevels levels;
+  BsbmFit fit;
 
-  PetscCall(FitModel(evidence, settings, &levels, &fit, remarks));
-  PetscCall(FindDegree(evidence, settings, &levels, &fit, remarks, estimates));
-  known.degree = estimates->degree;
-  if (known.time && !isnan(known.degree)) PetscCall(FindPlanted(evidence, &known, &levels, &fit, remarks, estimates));
-  if (fit.found) PetscCall(KeepOmega(evidence, &fit, estimates));
-  if (fit.axes) PetscCall(BsbmFitDestroy(&fit));
-  return levels.log_gain ? BsbmLevelsDestroy(&levels) : PETSC_SUCCESS;
+  for (PetscInt g = 0; g < evidence->groups; g++) shares[g] = 1;
+  if (!known.time) PetscCall(BsbmGuessTime(evidence, settings, &known.time));
+  if (!known.time || evidence->scree.sound < evidence->rank) return PETSC_SUCCESS;
+  PetscCall(BsbmLevelsCreate(evidence, &known, &levels));
+  PetscCall(BsbmLevelsFit(evidence, &known, &levels, &ignored, &fit));
+  if (fit.found) PetscCall(BsbmAveragingShares(evidence, &fit, known.degree, shares));
+  PetscCall(BsbmNotesClear(&ignored));
+  PetscCall(BsbmFitDestroy(&fit));
+  return BsbmLevelsDestroy(&levels);
 }
 
-static PetscErrorCode ShareMatrix(MPI_Comm comm, PetscInt groups, PetscReal **matrix)
+static PetscErrorCode Balance(const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                              const BsbmEvidenceSettings *request, const BsbmSettings *settings, BsbmBalanced *balanced)
 {
-  bool present = *matrix;
+  const MPI_Comm comm = spectrum->rows.block.comm;
+  PetscReal *shares = NULL;
+  BsbmEvidence evidence;
+  PetscErrorCode outcome;
 
-  PetscCallMPI(MPI_Bcast(&present, 1, MPI_C_BOOL, 0, comm));
-  if (present && !*matrix) PetscCall(PetscMalloc1((size_t)groups * groups, matrix));
-  if (present) PetscCallMPI(MPI_Bcast(*matrix, (int)(groups * groups), MPIU_REAL, 0, comm));
-  return PETSC_SUCCESS;
+  PetscCall(BsbmEvidenceCreate(spectrum, partition, request, &evidence));
+  if (settings->operator_kind == BSBM_OPERATOR_DEGROOT) {
+    PetscCall(PetscMalloc1(evidence.groups, &shares));
+    PetscCall(BsbmOnRoot(comm, FindShares(&evidence, settings, shares)));
+    PetscCallMPI(MPI_Bcast(shares, (int)evidence.groups, MPIU_REAL, 0, comm));
+  }
+  outcome = BsbmBalancedCreate(spectrum, partition, &evidence, shares, settings->precision, balanced);
+  PetscCall(PetscFree(shares));
+  PetscCall(BsbmEvidenceDestroy(&evidence));
+  return outcome;
 }
 
-static PetscErrorCode Share(MPI_Comm comm, PetscInt groups, BsbmEstimates *estimates)
+static PetscErrorCode EstimateAndShare(const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                                       const BsbmEvidenceSettings *request, const BsbmSettings *settings,
+                                       BsbmRemarks *remarks, BsbmEstimates *estimates)
 {
-  PetscCallMPI(MPI_Bcast(&estimates->degree, 1, MPIU_REAL, 0, comm));
-  PetscCallMPI(MPI_Bcast(&estimates->degree_estimated, 1, MPI_C_BOOL, 0, comm));
-  PetscCallMPI(MPI_Bcast(estimates->planted, 2 * BSBM_LENGTH(estimates->planted), MPIU_REAL, 0, comm));
-  PetscCallMPI(MPI_Bcast(&estimates->planted_errors, 2, MPIU_REAL, 0, comm));
-  PetscCall(ShareMatrix(comm, groups, &estimates->omega));
-  PetscCall(ShareMatrix(comm, groups, &estimates->omega_errors));
-  return ShareMatrix(comm, groups, &estimates->omega_relative);
+  const MPI_Comm comm = spectrum->rows.block.comm;
+  BsbmEvidence evidence;
+  PetscErrorCode outcome;
+
+  PetscCall(BsbmEvidenceCreate(spectrum, partition, request, &evidence));
+  /* Under averaging theta is not seen, but comes from the groups' degrees, each a variance over n / k nodes. */
+  for (PetscInt j = 1; settings->operator_kind == BSBM_OPERATOR_DEGROOT && j < evidence.groups; j++)
+    evidence.drift[j] += 1.0 / PetscMax(evidence.count, 1);
+  outcome = BsbmOnRoot(comm, Estimate(&evidence, settings, remarks, estimates));
+  PetscCall(BsbmEvidenceDestroy(&evidence));
+  PetscCall(outcome);
+  PetscCall(BsbmEstimatesShare(comm, partition->groups, estimates));
+  return BsbmNodeDegreesApply(&partition->leading, settings->threads, estimates);
 }
 
 PetscErrorCode BsbmSnapshotsEstimate(const BsbmData *data, const BsbmSpectrum *spectrum, const BsbmPartition *partition,
                                      const BsbmSettings *settings, BsbmRemarks *remarks, BsbmEstimates *estimates)
 {
   const MPI_Comm comm = data->rows.block.comm;
-  BsbmEvidence evidence;
+  BsbmEvidenceSettings request = {.operator_kind = settings->operator_kind, .filled = data->filled};
+  BsbmBalanced balanced = {.data = {.active = 0}};
   PetscErrorCode outcome;
 
-  if (settings->degree > 0) estimates->degree = settings->degree;
-  if (settings->standardize)
-    return BsbmNotesAdd(&remarks->notes, "a, b, omega and the mean degree are not estimated: standardising removes "
-                                         "the scales that they are read from");
-  PetscCall(BsbmEvidenceCreate(spectrum, partition, &evidence));
-  outcome = BsbmOnRoot(comm, Estimate(&evidence, settings, remarks, estimates));
-  PetscCall(BsbmEvidenceDestroy(&evidence));
-  return outcome ? outcome : Share(comm, partition->groups, estimates);
+  BsbmEstimatesStart(settings, estimates);
+  if (settings->method == BSBM_METHOD_REFINED)
+    PetscCall(BsbmOnRoot(comm, BsbmCheckSamples(spectrum, partition->rank, data->filled > 0, &estimates->diagnosis)));
+  if (settings->standardize) {
+    PetscCall(BsbmNotesAdd(&remarks->notes, BSBM_STANDARDIZED));
+    return BsbmEstimatesShare(comm, partition->groups, estimates);
+  }
+  if (settings->operator_kind != BSBM_OPERATOR_WALK && settings->operator_kind != BSBM_OPERATOR_DEGROOT)
+    return EstimateAndShare(spectrum, partition, &request, settings, remarks, estimates);
+  outcome = Balance(spectrum, partition, &request, settings, &balanced);
+  request.balanced = true;
+  request.mirrored = settings->disassortative && settings->time % 2 && settings->filter.alpha[0] == 0;
+  if (!outcome)
+    outcome = EstimateAndShare(&balanced.spectrum, &balanced.partition, &request, settings, remarks, estimates);
+  PetscCall(BsbmBalancedDestroy(&balanced));
+  return outcome;
 }

@@ -26,6 +26,26 @@ PetscErrorCode BsbmInferenceSetDisassortative(BsbmInference inference, PetscBool
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode BsbmInferenceSetOperator(BsbmInference inference, BsbmOperator kind)
+{
+  BsbmRequire((unsigned)kind <= BSBM_OPERATOR_ADJACENCY, "%d is not an operator", (int)kind);
+  inference->settings.operator_kind = kind;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetTrajectory(BsbmInference inference, PetscInt times)
+{
+  BsbmRequire(times >= 1, "a trajectory is seen at 1 or more times, not %" PetscInt_FMT, times);
+  inference->settings.trajectory = times;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceSetSeries(BsbmInference inference, PetscBool series)
+{
+  inference->settings.series = series;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmInferenceGetDegree(BsbmInference inference, PetscReal *degree, PetscBool *estimated)
 {
   PetscCall(BsbmRequireSolved(inference));
@@ -58,5 +78,50 @@ PetscErrorCode BsbmInferenceGetOmega(BsbmInference inference, const PetscReal *o
   if (omega) *omega = inference->found.estimates.omega;
   if (errors) *errors = inference->found.estimates.omega_errors;
   if (relative) *relative = inference->found.estimates.omega_relative;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetTime(BsbmInference inference, PetscInt *time, PetscBool *estimated)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (time) *time = inference->found.estimates.time;
+  if (estimated) *estimated = (PetscBool)inference->found.estimates.time_estimated;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetEigenvalues(BsbmInference inference, const PetscReal *eigenvalues[],
+                                           PetscBool *signs_measured)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (eigenvalues) *eigenvalues = inference->found.estimates.eigenvalues;
+  if (signs_measured) *signs_measured = (PetscBool)inference->found.estimates.signs_measured;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetDamping(BsbmInference inference, PetscReal *damping)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (damping) *damping = inference->found.estimates.damping;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetNodeDegrees(BsbmInference inference, const PetscReal *degrees[], PetscBool *whole)
+{
+  PetscCall(BsbmRequireSolved(inference));
+  if (degrees) *degrees = inference->found.estimates.node_degrees;
+  if (whole) *whole = (PetscBool)inference->found.estimates.whole_degrees;
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmInferenceGetFit(BsbmInference inference, BsbmFitStatus *status, const char *reason[],
+                                   PetscInt *count, const BsbmCheck *checks[])
+{
+  const BsbmVerdict *verdict = &inference->found.estimates.verdict;
+
+  PetscCall(BsbmRequireSolved(inference));
+  if (status) *status = verdict->status;
+  if (reason) *reason = verdict->status == BSBM_FIT_DOUBTFUL ? verdict->reason : NULL;
+  if (count) *count = verdict->count;
+  if (checks) *checks = verdict->checks;
   return PETSC_SUCCESS;
 }

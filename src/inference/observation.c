@@ -1,22 +1,41 @@
 #include "inference/observation.h"
 
 #include "check/advice.h"
+#include "check/verdict.h"
+#include "estimate/series.h"
 #include "estimate/snapshots.h"
+#include "estimate/trajectories.h"
+#include "spectral/series.h"
 #include "spectral/snapshots.h"
+#include "spectral/trajectories.h"
 
 static PetscErrorCode CheckSnapshots(const BsbmData *data, const BsbmSpectrum *spectrum, const BsbmPartition *partition,
                                      const BsbmSettings *settings, BsbmRemarks *remarks, BsbmEstimates *estimates)
 {
   (void)data;
-  (void)estimates;
-  return BsbmAdvise(spectrum, partition, settings, remarks);
+  PetscCall(BsbmAdvise(spectrum, partition, settings, remarks));
+  return BsbmJudgeFit(partition, settings, remarks, estimates);
+}
+
+static PetscErrorCode CheckSteps(const BsbmData *data, const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                                 const BsbmSettings *settings, BsbmRemarks *remarks, BsbmEstimates *estimates)
+{
+  (void)data;
+  PetscCall(BsbmAdviseOnEigenvalues(spectrum, partition, settings, remarks));
+  return BsbmJudgeFit(partition, settings, remarks, estimates);
 }
 
 static const BsbmObservation SNAPSHOTS = {
-    .spectrum = BsbmSnapshotsSpectrum, .estimate = BsbmSnapshotsEstimate, .check = CheckSnapshots};
+    .name = "snapshots", .spectrum = BsbmSnapshotsSpectrum, .estimate = BsbmSnapshotsEstimate, .check = CheckSnapshots};
+static const BsbmObservation TRAJECTORIES = {.name = "trajectories",
+                                             .spectrum = BsbmTrajectoriesSpectrum,
+                                             .estimate = BsbmTrajectoriesEstimate,
+                                             .check = CheckSteps};
+static const BsbmObservation SERIES = {
+    .name = "series", .spectrum = BsbmSeriesSpectrum, .estimate = BsbmSeriesEstimate, .check = CheckSteps};
 
 const BsbmObservation *BsbmObservationOf(const BsbmSettings *settings)
 {
-  (void)settings;
-  return &SNAPSHOTS;
+  if (settings->trajectory > 1) return &TRAJECTORIES;
+  return settings->series ? &SERIES : &SNAPSHOTS;
 }

@@ -6,6 +6,7 @@
 
 /* All are collective. A check may amend the estimates, and keeps its verdict with them. */
 typedef struct {
+  const char *name;
   PetscErrorCode (*spectrum)(const BsbmData *data, const BsbmSettings *settings, BsbmRemarks *remarks,
                              BsbmSpectrum *spectrum);
   PetscErrorCode (*estimate)(const BsbmData *data, const BsbmSpectrum *spectrum, const BsbmPartition *partition,

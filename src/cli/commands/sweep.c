@@ -9,6 +9,9 @@
 #include "graph/graph.h"
 #include "io/results/journal.h"
 
+/* Rank 0 holds the whole table, which at this many rows takes some gigabytes. */
+static const double MOST_ROWS = 1e7;
+
 typedef struct {
   Session *session;
   Grid grid;
@@ -51,7 +54,7 @@ static PetscErrorCode CheckPoints(Sweep *s)
     PetscCall(ModelFromOptions(s->team, &shape, &model));
     if (!model && !s->given.network.graph) PetscCall(SourceLoad(s->session, s->team, &shape, 0, &s->given));
     PetscCall(AnalysisInform(inference, model, model ? model->nodes : s->given.network.graph->nodes, shape.groups,
-                             (PetscInt)plan->samples.value[0]));
+                             TrialColumns(&plan->simulation, plan->samples.value[0])));
     PetscCall(BsbmModelDestroy(&model));
   }
   return BsbmInferenceDestroy(&inference);
@@ -76,7 +79,7 @@ static PetscErrorCode Prepare(Sweep *s)
   const double rows = (double)GridPoints(&s->grid) * s->grid.trials * (double)TrialRows(&s->grid.plan);
   json_t *options = OptionsJson(false);
 
-  BsbmRequire(rows <= 1e7, "the sweep would have %.3g rows, and 1e7 is the limit: split it into several", rows);
+  BsbmRequire(rows <= MOST_ROWS, "the sweep would have %.3g rows, and 1e7 is the limit: split it into several", rows);
   s->journal =
       (BsbmJournal){.points = GridPoints(&s->grid), .trials = (size_t)s->grid.trials, .rows = TrialRows(&s->grid.plan)};
   s->jobs = s->journal.points * s->journal.trials;
@@ -156,7 +159,8 @@ static PetscErrorCode WriteTables(Sweep *s)
   MPI_Bcast(&complete, 1, MPI_INT, 0, s->session->comm);
   if (!outcome && complete) outcome = BsbmWriteText(s->session->output, "sweep.csv", texts[0]);
   if (!outcome && complete) outcome = BsbmWriteText(s->session->output, "summary.csv", texts[1]);
-  free(texts[0]), free(texts[1]);
+  free(texts[0]);
+  free(texts[1]);
   return outcome;
 }
 

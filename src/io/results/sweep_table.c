@@ -2,7 +2,8 @@
 
 #include <stdlib.h>
 
-enum { LINE_BYTES = 32 * COLUMN_COUNT };
+/* Measurements get eight digits, which the rounding of another rank count rarely reaches. */
+enum { LINE_BYTES = 32 * COLUMN_COUNT, SETTING_DIGITS = 15, MEASUREMENT_DIGITS = 8 };
 
 static const char *const HEADINGS[COLUMN_COUNT] = {"nodes",
                                                    "groups",
@@ -31,16 +32,20 @@ static const char *const HEADINGS[COLUMN_COUNT] = {"nodes",
                                                    "confident",
                                                    "confident_accuracy",
                                                    "omega_coverage",
-                                                   "warnings"};
+                                                   "warnings",
+                                                   "columns",
+                                                   "error_relative",
+                                                   "time_found",
+                                                   "doubtful"};
 static const char *const METHODS[] = {"refined", "paper"};
 
-/* Measurements get eight digits, which the rounding of another rank count rarely reaches. */
 static void PrintCell(FILE *out, int column, PetscReal value)
 {
   if (column) (void)fputc(',', out);
   if (column == COLUMN_METHOD) (void)fputs(METHODS[(int)value], out);
   else if (column == COLUMN_GROUPS && value == BSBM_GROUPS_AUTO) (void)fputs("auto", out);
-  else if (isfinite(value)) (void)fprintf(out, "%.*g", column < COLUMN_OVERLAP ? 15 : 8, value);
+  else if (isfinite(value))
+    (void)fprintf(out, "%.*g", column < COLUMN_OVERLAP ? SETTING_DIGITS : MEASUREMENT_DIGITS, value);
 }
 
 static PetscErrorCode Open(char *text[], size_t *size, int columns, FILE **out)
@@ -80,7 +85,8 @@ static void PrintMoments(FILE *out, int column, size_t trials, const BsbmRow row
     const PetscReal value = rows[t].cell[column], step = value - mean;
 
     if (!isfinite(value)) continue;
-    mean += step / ++count;
+    count++;
+    mean += step / count;
     squares += step * (value - mean);
   }
   PrintCell(out, column, count > 0 ? mean : NAN);
@@ -110,19 +116,24 @@ static bool ParseCell(int column, char text[], PetscReal *value)
 {
   char *end = text;
 
-  for (size_t m = 0; column == COLUMN_METHOD && m < BSBM_LENGTH(METHODS); m++)
-    if (strcmp(text, METHODS[m]) == 0) return *value = (PetscReal)m, true;
-  if (column == COLUMN_GROUPS && strcmp(text, "auto") == 0) return *value = BSBM_GROUPS_AUTO, true;
+  for (size_t m = 0; column == COLUMN_METHOD && m < BSBM_LENGTH(METHODS); m++) {
+    *value = (PetscReal)m;
+    if (strcmp(text, METHODS[m]) == 0) return true;
+  }
+  *value = BSBM_GROUPS_AUTO;
+  if (column == COLUMN_GROUPS && strcmp(text, "auto") == 0) return true;
   *value = *text ? strtod(text, &end) : NAN;
   return column != COLUMN_METHOD && !*end;
 }
 
-static bool ParseRow(char line[], BsbmRow *row)
+/* The columns that an earlier release did not write stay empty. */
+static bool ParseRow(char line[], int columns, BsbmRow *row)
 {
-  for (int c = 0; c < COLUMN_COUNT; c++) {
+  for (int c = columns; c < COLUMN_COUNT; c++) row->cell[c] = NAN;
+  for (int c = 0; c < columns; c++) {
     char *const end = line + strcspn(line, ",\n");
 
-    if (*end != (c < COLUMN_COUNT - 1 ? ',' : '\n')) return false;
+    if (*end != (c < columns - 1 ? ',' : '\n')) return false;
     *end = '\0';
     if (!ParseCell(c, line, &row->cell[c])) return false;
     line = end + 1;
@@ -134,12 +145,15 @@ bool BsbmRowsLoad(const char path[], size_t count, size_t stride, BsbmRow rows[]
 {
   FILE *file = fopen(path, "r");
   char line[LINE_BYTES];
+  int columns = 1;
   bool whole;
 
   if (!file) return false;
   whole = fgets(line, sizeof line, file);
+  for (const char *at = line; whole && *at; at++) columns += *at == ',';
+  whole = whole && columns > COLUMN_WARNINGS && columns <= COLUMN_COUNT;
   for (size_t r = 0; whole && r < count; r++)
-    whole = fgets(line, sizeof line, file) && ParseRow(line, &rows[r * stride]);
+    whole = fgets(line, sizeof line, file) && ParseRow(line, columns, &rows[r * stride]);
   whole = whole && getc(file) == EOF;
   (void)fclose(file);
   return whole;

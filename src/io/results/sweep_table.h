@@ -34,6 +34,10 @@ typedef enum {
   COLUMN_CONFIDENT_ACCURACY,
   COLUMN_OMEGA_COVERAGE, /* the share of the 95% intervals that hold the truth */
   COLUMN_WARNINGS,
+  COLUMN_COLUMNS, /* of the block. The trials of release 1.0 end before it */
+  COLUMN_ERROR_RELATIVE,
+  COLUMN_TIME_FOUND,
+  COLUMN_DOUBTFUL,
   COLUMN_COUNT
 } BsbmColumn;
 

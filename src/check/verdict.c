@@ -1,0 +1,173 @@
+#include "check/verdict.h"
+
+#include <stdarg.h>
+
+static const char *const NAMES[BSBM_CHECK_COUNT] = {[BSBM_CHECK_SERIAL_CORRELATION] = "serial_correlation",
+                                                    [BSBM_CHECK_SAMPLE_NORMS] = "sample_norms",
+                                                    [BSBM_CHECK_DEGREE_SPREAD] = "degree_spread",
+                                                    [BSBM_CHECK_BULK_LEVEL] = "bulk_level",
+                                                    [BSBM_CHECK_BULK_SHAPE] = "bulk_shape",
+                                                    [BSBM_CHECK_SCATTER] = "scatter",
+                                                    [BSBM_CHECK_FIRST_GAIN] = "first_gain",
+                                                    [BSBM_CHECK_MEMORY] = "memory",
+                                                    [BSBM_CHECK_OWN_LAG] = "own_lag",
+                                                    [BSBM_CHECK_COMMON_DRIVE] = "common_drive"};
+
+/* The degrees' spread, over what the operator predicts, is 4 if theta is the degree and not its root, 1/4 the other way
+   round, and 0 if theta is constant. These limits lie between those cases. */
+static const double FLAT_SPREAD = 0.12, SQUARED_SPREAD = 2.5, ROOT_SPREAD = 0.45;
+/* Beside heavy tails, the time is doubted only if the bulk puts it this many steps off. */
+static const double FAR_TIME = 1.5;
+
+BSBM_PRINTF(2) static void Say(BsbmVerdict *verdict, const char format[], ...)
+{
+  const size_t used = strlen(verdict->reason);
+  va_list arguments;
+
+  va_start(arguments, format);
+  (void)vsnprintf(verdict->reason + used, sizeof verdict->reason - used, format, arguments);
+  va_end(arguments);
+}
+
+/* The operators that would give the first eigenvector this spread, or NULL. */
+static const char *OtherOperator(BsbmOperator kind, PetscReal spread)
+{
+  if (kind == BSBM_OPERATOR_DEGROOT) return spread < SQUARED_SPREAD ? "normalized" : "walk or adjacency";
+  if (kind == BSBM_OPERATOR_NORMALIZED && spread > SQUARED_SPREAD) return "walk or adjacency";
+  if (spread < FLAT_SPREAD) return "degroot";
+  return kind != BSBM_OPERATOR_NORMALIZED && spread < ROOT_SPREAD ? "normalized" : NULL;
+}
+
+static void ExplainSpread(const BsbmSettings *settings, const BsbmDiagnosis *diagnosis, BsbmVerdict *verdict)
+{
+  const PetscReal spread = diagnosis->statistics[BSBM_CHECK_DEGREE_SPREAD].value;
+  const char *other = OtherOperator(settings->operator_kind, spread);
+
+  if (diagnosis->heavy_tails) {
+    Say(verdict,
+        "the degrees are heavy-tailed, with %.2g times the variance that a block model gives them: read omega as the "
+        "groups' mean probabilities, and draw surrogates with -degrees",
+        spread);
+    if (diagnosis->bulk_time > 0 && fabs(diagnosis->bulk_time - settings->time) > FAR_TIME)
+      Say(verdict, ". Besides, the bulk of the spectrum suggests -time %.0f", diagnosis->bulk_time);
+    return;
+  }
+  Say(verdict, "the first eigenvector varies %.2g times as much as the degrees would make it: ", fmax(spread, 0));
+  if (other) Say(verdict, "the operator looks wrong, so try -operator %s; else check ", other);
+  else Say(verdict, "check ");
+  Say(verdict, "%s-degree, and whether the edges have weights", BsbmSamplesAreIndependent(settings) ? "-time, " : "");
+}
+
+static void ExplainBulk(const BsbmSettings *settings, const BsbmDiagnosis *diagnosis, BsbmVerdict *verdict)
+{
+  const bool walk = settings->operator_kind == BSBM_OPERATOR_WALK;
+
+  if (diagnosis->bulk_time > 0 && lround(diagnosis->bulk_time) != settings->time)
+    Say(verdict,
+        "the time looks wrong: the bulk of the spectrum has decayed as it would by time %.1f, not %d; try -time %.0f, "
+        "or leave -time out; else check -degree, -filter and -operator",
+        diagnosis->bulk_time, (int)settings->time, diagnosis->bulk_time);
+  else if (walk || settings->operator_kind == BSBM_OPERATOR_ADJACENCY)
+    Say(verdict, "the bulk of the spectrum does not fit this operator at time %d: try -operator %s, or leave -time out",
+        (int)settings->time, walk ? "adjacency" : "walk");
+  else
+    Say(verdict,
+        "the bulk of the spectrum is not that of a block model at time %d: leave -time out to have it estimated, and "
+        "check -filter, -operator and the number of groups",
+        (int)settings->time);
+}
+
+/* The first assumption that fails is named, since the later checks rest on it. */
+static void Explain(const BsbmSettings *settings, const BsbmDiagnosis *diagnosis, BsbmVerdict *verdict)
+{
+  const BsbmStatistic *statistics = diagnosis->statistics;
+
+  if (BsbmCheckFailed(diagnosis, BSBM_CHECK_SERIAL_CORRELATION))
+    Say(verdict, settings->series
+                     ? "the columns are hardly correlated in time: if they are independent snapshots, drop -series"
+                     : "the samples are serially correlated, not independent: if the columns are consecutive "
+                       "times, -series (one driven process) or -trajectory M (runs of M steps) may suit");
+  else if (diagnosis->unequal_samples || BsbmCheckFailed(diagnosis, BSBM_CHECK_SAMPLE_NORMS))
+    Say(verdict,
+        "the samples differ in age or noise, so no one time explains them: if the columns are consecutive times, "
+        "try -trajectory M; else analyse the samples of each age on their own");
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_FIRST_GAIN))
+    Say(verdict,
+        "a step multiplies the first direction by %.3g times what the filter does: check -filter, and that each "
+        "trajectory fills -trajectory columns in a row",
+        statistics[BSBM_CHECK_FIRST_GAIN].value);
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_COMMON_DRIVE))
+    Say(verdict,
+        "the nodes are driven by common shocks, not each by its own noise: the groups then show at lag 0, so try "
+        "the same data without -series");
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_OWN_LAG))
+    Say(verdict,
+        "each node keeps %.2g more of its own state than the filter gives it: raise -filter_identity and lower -filter "
+        "by that much",
+        statistics[BSBM_CHECK_OWN_LAG].value);
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_MEMORY))
+    Say(verdict, "the series remembers more than its last state: remove trends and seasons first");
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_DEGREE_SPREAD)) ExplainSpread(settings, diagnosis, verdict);
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_BULK_LEVEL) || BsbmCheckFailed(diagnosis, BSBM_CHECK_BULK_SHAPE))
+    ExplainBulk(settings, diagnosis, verdict);
+  else
+    Say(verdict,
+        "the nodes scatter %.2g times as much within their groups as omega predicts: check %s, -filter, -degree and "
+        "the "
+        "number of groups",
+        statistics[BSBM_CHECK_SCATTER].value,
+        BsbmSamplesAreIndependent(settings) ? "-time" : "that the states are one step apart");
+}
+
+/* The checks of the samples alone say nothing of the model. */
+static bool ModelWasChecked(const BsbmEstimates *estimates)
+{
+  for (int kind = BSBM_CHECK_SAMPLE_NORMS + 1; kind < BSBM_CHECK_COUNT; kind++)
+    if (estimates->diagnosis.statistics[kind].made) return estimates->omega_relative;
+  return false;
+}
+
+PetscErrorCode BsbmJudgeFit(const BsbmPartition *partition, const BsbmSettings *settings, BsbmRemarks *remarks,
+                            BsbmEstimates *estimates)
+{
+  const BsbmDiagnosis *diagnosis = &estimates->diagnosis;
+  BsbmVerdict *verdict = &estimates->verdict;
+
+  *verdict = (BsbmVerdict){.status = ModelWasChecked(estimates) ? BSBM_FIT_CONSISTENT : BSBM_FIT_UNCHECKED};
+  for (int kind = 0; kind < BSBM_CHECK_COUNT; kind++) {
+    const BsbmStatistic *statistic = &diagnosis->statistics[kind];
+
+    if (statistic->made)
+      verdict->checks[verdict->count++] =
+          (BsbmCheck){.name = NAMES[kind], .value = statistic->value, .low = statistic->low, .high = statistic->high};
+  }
+  if (!BsbmAnyCheckFailed(diagnosis)) return PETSC_SUCCESS;
+  verdict->status = BSBM_FIT_DOUBTFUL;
+  Explain(settings, diagnosis, verdict);
+
+  /* Whoever gives no time asks only for groups. Weights have seen to unequal samples, and measured signals, which are
+     uneven, show their groups although they are serially correlated. Only rank 0's warnings count. */
+  const bool serial = BsbmCheckFailed(diagnosis, BSBM_CHECK_SERIAL_CORRELATION);
+  const bool harmless = !serial || (partition->refinement.uneven && partition->groups > 1);
+  if (BsbmSamplesAreIndependent(settings) && !settings->time && harmless) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&remarks->warnings, "the fit is doubtful: %s", verdict->reason);
+}
+
+PetscErrorCode BsbmAdviseOnEigenvalues(const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                                       const BsbmSettings *settings, BsbmRemarks *remarks)
+{
+  const char *cure = settings->series ? "a longer series" : "longer or more trajectories";
+  const int k = (int)partition->groups, outside = (int)spectrum->outside;
+
+  if (outside > k)
+    return BsbmNotesAdd(&remarks->warnings,
+                        "%d eigenvalues stand outside the bulk, so there may be more than %d group(s)", outside, k);
+  if (k == 1 && settings->groups == BSBM_GROUPS_AUTO)
+    return BsbmNotesAdd(&remarks->warnings, "no group structure was found; weak groups may show in %s", cure);
+  if (k > 1 && outside < partition->rank)
+    return BsbmNotesAdd(&remarks->warnings,
+                        "only %d of the %d eigenvalues stand clear of the bulk, so the groups and the estimates may be "
+                        "unreliable: observe %s, or ask for fewer groups",
+                        outside, (int)partition->rank, cure);
+  return PETSC_SUCCESS;
+}

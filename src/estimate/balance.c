@@ -1,0 +1,212 @@
+#include "estimate/balance.h"
+
+#include <stdlib.h>
+
+#include "core/dense.h"
+#include "core/memory.h"
+#include "core/threads.h"
+#include "estimate/axes.h"
+
+/* No degree is taken to be a smaller share of the mean than this, nor than the blur lets one tell from zero. */
+static const double LEAST_SHARE = 1e-3;
+/* The shares and the model depend on each other weakly. */
+enum { ROUNDS = 6 };
+
+/* k x k: the variance of each leading vector within each group, without what the bulk adds to it. */
+static PetscErrorCode MeasureScatter(const BsbmEvidence *evidence, PetscReal scatter[])
+{
+  const size_t k = evidence->groups, r = evidence->rank;
+  const BsbmSubset *subset = evidence->subset;
+  const PetscInt seen = PetscMin(subset->vectors, evidence->scree.count);
+  PetscReal *counts, *bulk;
+
+  PetscCall(PetscCalloc2(k, &counts, k, &bulk));
+  for (PetscInt i = 0; i < evidence->count; i++) counts[evidence->labels[i]]++;
+  for (PetscInt j = 1; j < seen; j++) {
+    const PetscReal *u = BsbmSubsetVector(subset, j);
+    const PetscReal level = PetscSqr(evidence->scree.values[j] / evidence->scree.values[0]);
+
+    for (PetscInt i = 0; i < evidence->count; i++) {
+      const size_t g = evidence->labels[i];
+
+      if (j >= evidence->rank) bulk[g] += level * u[i] * u[i] / counts[g];
+      else
+        scatter[g * k + j] +=
+            PetscSqr(u[i] - evidence->sums[g * evidence->summed + j] / evidence->sizes[g]) / counts[g];
+    }
+  }
+  for (size_t g = 0; g < k; g++) {
+    for (size_t j = 1; j < r; j++) {
+      const PetscReal level = PetscSqr(evidence->scree.values[j] / evidence->scree.values[0]);
+      const PetscReal blur = bulk[g] / (level * PetscMax(evidence->scree.freedom - evidence->rank, 1));
+
+      scatter[g * k + j] = fmax(scatter[g * k + j] - blur, scatter[g * k + j] / 2);
+    }
+  }
+  return PetscFree2(counts, bulk);
+}
+
+/* The axes that the snapshots would have with their rows multiplied by the roots of the shares. */
+static PetscErrorCode RescaleAxes(const BsbmEvidence *evidence, const PetscReal shares[], PetscReal P[])
+{
+  const size_t k = evidence->groups;
+  PetscReal *first, *values, *right;
+
+  PetscCall(PetscMalloc3(k, &first, k, &values, k * k, &right));
+  for (size_t g = 0; g < k; g++) {
+    first[g] = sqrt(shares[g] * evidence->sizes[g] / evidence->active);
+    for (size_t j = 0; j < k; j++)
+      P[g * k + j] = (PetscInt)j < evidence->rank
+                         ? first[g] * evidence->sums[g * evidence->summed + j] / evidence->sizes[g] *
+                               (evidence->scree.values[j] / evidence->scree.values[0])
+                         : 0;
+  }
+  PetscCall(BsbmDenseSVD(k, P, values, right));
+  PetscCall(BsbmAxesOrthogonalize(k, first, P));
+  return PetscFree3(first, values, right);
+}
+
+/* A node's entry in an eigenvector, times the eigenvalue, is a mean over its d neighbours. So d is the variance among
+   those neighbours over the variance of that mean; plus 1, since the mean of 1 / d is about 1 / (d - 1). The node's own
+   echo takes q / mu from the eigenvalue, where q is the variance of this group's rows. */
+static PetscReal GroupDegree(const BsbmEvidence *evidence, const BsbmFit *fit, const PetscReal scatter[], size_t g,
+                             PetscReal q)
+{
+  const size_t k = evidence->groups;
+  const PetscReal density = fit->degree / evidence->nodes;
+  PetscReal among = 0, of_mean = 0;
+
+  for (PetscInt j = 1; j < evidence->rank; j++) {
+    PetscReal mean = 0, squares = 0, total = 0;
+
+    for (size_t h = 0; h < k; h++) {
+      const PetscReal weight = fit->relative[g * k + h] * evidence->sizes[h];
+
+      total += weight;
+      mean += weight * evidence->sums[h * evidence->summed + j] / evidence->sizes[h];
+    }
+    for (size_t h = 0; h < k; h++) {
+      const PetscReal weight = fit->relative[g * k + h] * evidence->sizes[h] / total;
+      const PetscReal offset = evidence->sums[h * evidence->summed + j] / evidence->sizes[h] - mean / total;
+
+      squares += weight * fmax(1 - density * fit->relative[g * k + h], 0) * (offset * offset + scatter[h * k + j]);
+    }
+    among += squares;
+    of_mean += PetscSqr(fit->mu[j] + (fit->degree > 0 ? (fit->noise[j] - q) / fit->mu[j] : 0)) * scatter[g * k + j];
+  }
+  return 1 + among / of_mean;
+}
+
+PetscErrorCode BsbmAveragingShares(const BsbmEvidence *evidence, BsbmFit *fit, PetscReal degree, PetscReal shares[])
+{
+  const size_t k = evidence->groups;
+  PetscReal *scatter, *degrees, *S, mean = 0;
+
+  PetscCall(PetscCalloc3(k * k, &scatter, k, &degrees, k * k, &S));
+  PetscCall(MeasureScatter(evidence, scatter));
+  for (size_t g = 0; g < k; g++) shares[g] = 1;
+  for (int round = 0; round < ROUNDS; round++) {
+    PetscCall(RescaleAxes(evidence, shares, fit->axes));
+    PetscCall(BsbmFitSetDegree(evidence, degree > 0 ? degree : mean, 0, fit));
+    if (fit->degree > 0) BsbmFitVariances(evidence, fit, S);
+    mean = 0;
+    for (size_t g = 0; g < k; g++) {
+      degrees[g] = GroupDegree(evidence, fit, scatter, g, BsbmTotal(k, S + g * k));
+      mean += degrees[g] * evidence->sizes[g] / evidence->active;
+    }
+    if (!(mean > 0 && isfinite(mean))) break;
+    for (size_t g = 0; g < k; g++) shares[g] = fmax(degrees[g] / mean, LEAST_SHARE);
+  }
+  return PetscFree3(scatter, degrees, S);
+}
+
+static void FindScales(const BsbmPartition *partition, const BsbmEvidence *evidence, const PetscReal shares[],
+                       PetscReal scales[])
+{
+  const PetscInt k = evidence->groups;
+  const PetscReal least = fmax(sqrt(evidence->blur) / 2, LEAST_SHARE);
+  PetscReal mean = 0;
+
+  for (PetscInt g = 0; g < k; g++)
+    mean += BsbmDot(k, evidence->sums + (size_t)g * evidence->summed, evidence->blend) / evidence->active;
+  for (PetscInt i = 0; i < partition->leading.count; i++) {
+    const PetscReal theta = BsbmDot(k, partition->leading.x + (size_t)i * k, evidence->blend);
+
+    if (partition->labels[i] < 0) scales[i] = 0;
+    else if (shares) scales[i] = sqrt(shares[partition->labels[i]]);
+    else scales[i] = 1 / sqrt(fmin(fmax(theta / mean, least), evidence->active));
+  }
+}
+
+static PetscErrorCode CopyScaled(const BsbmPrepared *from, const PetscReal scales[], BsbmPrepared *to)
+{
+  const PetscInt rows = from->block.rows, s = from->block.columns, step = BsbmPreparedChunk(from);
+  BsbmBlock copy;
+  Mat X;
+
+  PetscCall(BsbmBlockCreate(from->block.comm, rows, from->block.nodes, s, &X));
+  PetscCall(BsbmBlockOpen(X, &copy));
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(from->threads, (double)rows * s))
+  for (PetscInt first = 0; first < rows; first += step) {
+    const PetscInt count = PetscMin(step, rows - first);
+
+    BsbmPreparedLoad(from, NULL, first, count, copy.stride, copy.values + first);
+    for (PetscInt t = 0; t < s; t++)
+      for (PetscInt i = first; i < first + count; i++) BsbmBlockColumn(&copy, t)[i] *= scales[i];
+  }
+  PetscCall(BsbmBlockClose(X, &copy));
+  PetscCall(BsbmPreparedOpen(X, false, from->threads, to));
+  return MatDestroy(&X);
+}
+
+/* The leading vectors of the new spectrum, at all rows and at the subset. */
+static PetscErrorCode ReplaceVectors(BsbmBalanced *balanced)
+{
+  BsbmPoints *leading = &balanced->partition.leading, gathered;
+  BsbmSubset *subset = &balanced->partition.subset;
+  const PetscInt k = leading->dimension, p = PetscMin(subset->vectors, balanced->spectrum.vectors);
+  PetscReal *rows;
+
+  PetscCall(BsbmAllocate((size_t)leading->count * k, &leading->x));
+  PetscCall(BsbmSpectrumProject(&balanced->spectrum, k, k, NULL, NULL, 0, leading->count, leading->x));
+  PetscCall(PetscMalloc1((size_t)subset->local * p, &rows));
+  PetscCall(BsbmSpectrumProject(&balanced->spectrum, p, p, NULL, subset->list, 0, subset->local, rows));
+  PetscCall(BsbmPointsGather(leading->comm, p, rows, subset->local, NULL, &gathered));
+  PetscCall(PetscFree(rows));
+  PetscCall(PetscMalloc1((size_t)subset->count * p, &subset->values));
+  BsbmTranspose(subset->count, p, gathered.x, subset->values);
+  subset->vectors = p;
+  subset->scree = BsbmSpectrumScree(&balanced->spectrum);
+  return PetscFree(gathered.x);
+}
+
+PetscErrorCode BsbmBalancedCreate(const BsbmSpectrum *spectrum, const BsbmPartition *partition,
+                                  const BsbmEvidence *evidence, const PetscReal shares[], PetscReal precision,
+                                  BsbmBalanced *balanced)
+{
+  const BsbmSpectrumSettings request = {.centering = spectrum->centered ? BSBM_CENTERING_ON : BSBM_CENTERING_OFF,
+                                        .precision = precision,
+                                        .wanted = BsbmSpectrumVectors(partition->groups)};
+  PetscErrorCode outcome;
+  PetscReal *scales;
+
+  *balanced = (BsbmBalanced){.data = {.active = spectrum->active}, .partition = *partition};
+  balanced->partition.leading.x = NULL;
+  balanced->partition.subset.values = NULL;
+  PetscCall(PetscMalloc1(partition->leading.count + 1, &scales));
+  FindScales(partition, evidence, shares, scales);
+  outcome = CopyScaled(&spectrum->rows, scales, &balanced->data.rows);
+  PetscCall(PetscFree(scales));
+  PetscCall(outcome);
+  PetscCall(BsbmSpectrumCreate(&balanced->data, &request, &balanced->spectrum));
+  PetscCall(BsbmSpectrumFinish(&balanced->spectrum, true, partition->groups, partition->labels));
+  return ReplaceVectors(balanced);
+}
+
+PetscErrorCode BsbmBalancedDestroy(BsbmBalanced *balanced)
+{
+  free(balanced->partition.leading.x);
+  PetscCall(PetscFree(balanced->partition.subset.values));
+  PetscCall(BsbmSpectrumDestroy(&balanced->spectrum));
+  return BsbmPreparedClose(&balanced->data.rows);
+}

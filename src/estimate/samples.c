@@ -1,0 +1,70 @@
+#include "estimate/samples.h"
+
+#include "core/dense.h"
+
+/* Fewer samples than this, beside the groups, say nothing of their order or their norms. */
+enum { LEAST_SAMPLES = 8 };
+/* The first few vectors are tested, since the very first may belong to one column alone. */
+enum { TESTED_VECTORS = 2 };
+/* The log of a sample's residual is not Gaussian when few directions make up the bulk: allow its variance this factor.
+ */
+static const double NORM_SLACK = 1.5;
+
+/* Fisher's transform of the correlation of neighbouring entries, in standard deviations. */
+static PetscReal SerialCorrelation(PetscInt s, const PetscReal v[])
+{
+  const PetscReal mean = BsbmTotal(s, v) / s;
+  PetscReal lagged = 0, squares = 0;
+
+  for (PetscInt t = 0; t < s; t++) {
+    squares += PetscSqr(v[t] - mean);
+    if (t) lagged += (v[t] - mean) * (v[t - 1] - mean);
+  }
+  return atanh(lagged / squares) * sqrt(s);
+}
+
+/* The variance of the logs of the samples' squared residuals, over what Gaussian samples of the bulk's shape have. */
+static PetscErrorCode CheckNorms(const BsbmSpectrum *spectrum, PetscInt rank, BsbmStatistic *statistic)
+{
+  const PetscInt s = spectrum->rows.block.columns;
+  const BsbmScree scree = BsbmSpectrumScree(spectrum);
+  const PetscReal m = scree.freedom - rank;
+  PetscReal *logs, sum = 0, squares = 0;
+
+  if (PetscMin(scree.sound, spectrum->vectors) < PetscMin(spectrum->active, scree.freedom) || spectrum->active <= rank)
+    return PETSC_SUCCESS;
+  PetscCall(PetscCalloc1(s, &logs));
+  for (PetscInt j = rank; j < scree.count; j++) {
+    const PetscReal level = PetscSqr(scree.values[j] / scree.values[rank]), *v = spectrum->right + (size_t)j * s;
+
+    sum += level;
+    squares += level * level;
+    for (PetscInt t = 0; t < s; t++) logs[t] += level * v[t] * v[t];
+  }
+  for (PetscInt t = 0; t < s; t++) {
+    PetscReal room = 1 - (PetscReal)spectrum->centered / s; /* what the leading directions leave of sample t */
+
+    for (PetscInt j = 0; j < rank; j++) room -= PetscSqr(spectrum->right[(size_t)j * s + t]);
+    logs[t] = log(logs[t] / room);
+  }
+  const PetscReal variance = (BsbmDot(s, logs, logs) - PetscSqr(BsbmTotal(s, logs)) / s) / (s - 1);
+  const PetscReal expected = 2 * (squares * m / (sum * sum) - 1) * m / ((m - 1) * (m + 2));
+  *statistic = BsbmStatisticWithin(variance / expected, 0, NORM_SLACK * (1 + BSBM_CHECK_DEVIATIONS * sqrt(2 / m)));
+  return PetscFree(logs);
+}
+
+PetscErrorCode BsbmCheckSamples(const BsbmSpectrum *spectrum, PetscInt rank, bool gaps, BsbmDiagnosis *diagnosis)
+{
+  const PetscInt s = spectrum->rows.block.columns;
+  PetscReal most = 0;
+
+  diagnosis->unequal_samples = spectrum->rows.weights;
+  if (s < rank + LEAST_SAMPLES) return PETSC_SUCCESS;
+  for (PetscInt j = 0; j < PetscMin(PetscMin(TESTED_VECTORS, spectrum->vectors), BsbmSpectrumScree(spectrum).sound);
+       j++)
+    most = fmax(most, fabs(SerialCorrelation(s, spectrum->right + (size_t)j * s)));
+  diagnosis->statistics[BSBM_CHECK_SERIAL_CORRELATION] = BsbmStatisticWithin(most, 0, BSBM_CHECK_DEVIATIONS);
+  return diagnosis->unequal_samples || gaps
+             ? PETSC_SUCCESS
+             : CheckNorms(spectrum, rank, &diagnosis->statistics[BSBM_CHECK_SAMPLE_NORMS]);
+}

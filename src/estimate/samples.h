@@ -1,0 +1,11 @@
+/* Whether the columns are independent samples of one law. Not collective. */
+#ifndef BSBM_ESTIMATE_SAMPLES_H
+#define BSBM_ESTIMATE_SAMPLES_H
+
+#include "estimate/estimates.h"
+
+/* From the right singular vectors, of which the first `rank` carry the groups. Filled `gaps` make the norms
+   unequal, which are then not checked. */
+PetscErrorCode BsbmCheckSamples(const BsbmSpectrum *spectrum, PetscInt rank, bool gaps, BsbmDiagnosis *diagnosis);
+
+#endif

@@ -1,0 +1,105 @@
+#include "estimate/trajectories.h"
+
+#include "core/parallel.h"
+#include "estimate/degree.h"
+#include "estimate/errors.h"
+#include "estimate/invert.h"
+#include "estimate/node_degrees.h"
+#include "estimate/planted.h"
+#include "estimate/spread.h"
+
+/* The modes do not depend on how the initial states were sampled: only a tie mixes them. */
+enum { AS_IF_SAMPLES = 1000000 };
+/* The relative error that is left in a gain, for each unit of impurity; and what the first gain may be off by besides.
+   From simulated trajectories. */
+static const double IMPURITY_ERROR = 0.2, FIRST_GAIN_SLACK = 0.005;
+
+static PetscReal GainVariance(const BsbmSpectrum *spectrum, PetscInt j)
+{
+  return PetscSqr(IMPURITY_ERROR * spectrum->impurity[j]) + spectrum->impurity[j] / spectrum->active;
+}
+
+static PetscErrorCode FitModel(const BsbmEvidence *evidence, const BsbmSpectrum *spectrum, const BsbmSettings *settings,
+                               PetscInt trajectories, BsbmRemarks *remarks, BsbmFit *fit)
+{
+  PetscCall(BsbmFitCreate(evidence, fit));
+  /* J trajectories show at most J directions of one eigenvalue, so the others may share one rather than have none. */
+  if (evidence->rank < evidence->groups && trajectories <= evidence->groups - evidence->rank)
+    return BsbmNotesAdd(
+        &remarks->notes,
+        "omega is not estimated: %d direction(s) show for %d groups, and so few trajectories cannot tell "
+        "an omega of low rank from a repeated eigenvalue; observe %d",
+        (int)evidence->rank, (int)evidence->groups, (int)evidence->groups - 1);
+  for (PetscInt j = 1; j < evidence->rank; j++) {
+    PetscReal lambda;
+
+    PetscCall(BsbmInvertSigned(settings, spectrum->eigenvalues[j], &remarks->warnings, &lambda));
+    if (isnan(lambda)) return PETSC_SUCCESS;
+    BsbmFitSetEigenvalue(&settings->filter, j, lambda, GainVariance(spectrum, j), fit);
+  }
+  return BsbmFitSetDegree(evidence, 0, 0, fit);
+}
+
+/* Whole degrees; else the spread of the degrees, if the scatter of the other vectors bears it out. */
+static PetscErrorCode FindDegree(const BsbmEvidence *evidence, const PetscReal impurity[], BsbmFit *fit,
+                                 BsbmDegree *degree, const char **obstacle)
+{
+  PetscCall(BsbmDegreeFromLattice(evidence, degree));
+  if (!isnan(degree->value) || !fit->found) return PETSC_SUCCESS;
+  PetscCall(BsbmDegreeFromSpread(evidence, fit, degree, obstacle));
+  if (isnan(degree->value)) return PETSC_SUCCESS;
+  PetscCall(BsbmFitSetDegree(evidence, degree->value, 0, fit));
+  const BsbmStatistic scatter = BsbmCheckScatter(evidence, fit, impurity);
+  if (scatter.made && scatter.low <= scatter.value && scatter.value <= scatter.high) return PETSC_SUCCESS;
+  degree->value = NAN;
+  *obstacle = "the scatter within the groups does not confirm the spread of the degrees";
+  return BsbmFitSetDegree(evidence, 0, 0, fit);
+}
+
+static PetscErrorCode Estimate(const BsbmEvidence *evidence, const BsbmSpectrum *spectrum, const BsbmSettings *settings,
+                               PetscInt trajectories, BsbmRemarks *remarks, BsbmEstimates *estimates)
+{
+  BsbmStatistic *statistics = estimates->diagnosis.statistics;
+  const char *obstacle = "the trajectories do not show whole degrees";
+  BsbmDegree degree = {.value = settings->degree};
+  BsbmFit fit;
+
+  estimates->signs_measured = true;
+  statistics[BSBM_CHECK_FIRST_GAIN] =
+      BsbmStatisticRatio(spectrum->eigenvalues[0] / BsbmFilterValue(&settings->filter, 1),
+                         FIRST_GAIN_SLACK + sqrt(GainVariance(spectrum, 0)) * (spectrum->outside > 0));
+  PetscCall(FitModel(evidence, spectrum, settings, trajectories, remarks, &fit));
+  if (settings->degree == 0) {
+    PetscCall(FindDegree(evidence, spectrum->impurity, &fit, &degree, &obstacle));
+    PetscCall(BsbmDegreeKeep(evidence, &degree, obstacle, &remarks->notes, estimates));
+  }
+  PetscCall(BsbmNodeDegreesFit(evidence, fit.found, estimates));
+  if (fit.found && degree.value > 0) {
+    PetscCall(BsbmFitSetDegree(evidence, degree.value, degree.error, &fit));
+    BsbmCorrectedEstimator(evidence, NULL, &fit, estimates);
+    PetscCall(BsbmCheckSpread(evidence, &fit, estimates));
+    statistics[BSBM_CHECK_SCATTER] = BsbmCheckScatter(evidence, &fit, spectrum->impurity);
+  }
+  PetscCall(BsbmNodeDegreesConfirm(estimates));
+  PetscCall(BsbmFitKeep(evidence, &fit, estimates));
+  return BsbmFitDestroy(&fit);
+}
+
+PetscErrorCode BsbmTrajectoriesEstimate(const BsbmData *data, const BsbmSpectrum *spectrum,
+                                        const BsbmPartition *partition, const BsbmSettings *settings,
+                                        BsbmRemarks *remarks, BsbmEstimates *estimates)
+{
+  const BsbmEvidenceSettings request = {.operator_kind = settings->operator_kind, .freedom = AS_IF_SAMPLES};
+  const PetscInt trajectories = data->rows.block.columns / settings->trajectory;
+  const MPI_Comm comm = data->rows.block.comm;
+  BsbmEvidence evidence;
+  PetscErrorCode outcome;
+
+  BsbmEstimatesStart(settings, estimates);
+  PetscCall(BsbmEvidenceCreate(spectrum, partition, &request, &evidence));
+  outcome = BsbmOnRoot(comm, Estimate(&evidence, spectrum, settings, trajectories, remarks, estimates));
+  PetscCall(BsbmEvidenceDestroy(&evidence));
+  PetscCall(outcome);
+  PetscCall(BsbmEstimatesShare(comm, partition->groups, estimates));
+  return BsbmNodeDegreesApply(&partition->leading, settings->threads, estimates);
+}

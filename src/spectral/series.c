@@ -1,0 +1,181 @@
+#include "spectral/series.h"
+
+#include <slepceps.h>
+
+#include "core/parallel.h"
+#include "model/model.h"
+#include "spectral/lagged.h"
+#include "spectral/triplets.h"
+
+/* The lags up to 4 need a few pairs each to mean anything. */
+enum { LEAST_LENGTH = 4 * BSBM_LAGS };
+/* The groups that are looked for at first, and the eigenvalues of the bulk that must follow them to show its edge. */
+enum { FIRST_GROUPS = 6, WITNESSES = 10, MOST_RESTARTS = 200 };
+/* The bulk's eigenvalues only mark its edge, and Lanczos has the others far more precisely by the time it has those. */
+static const double TOLERANCE = 0.02;
+/* Strengths stay above this share of the first. */
+static const double LEAST_STRENGTH = 1e-6;
+
+typedef struct {
+  BsbmLagged lagged;
+  PetscReal memory, *z, *shifted, *work;
+} Covariance;
+
+/* y = (C_1 + C_1') v / 2 - memory C_0 v, without the diagonal: a node's covariance with itself is mostly noise. */
+static PetscErrorCode Multiply(Mat shell, Vec in, Vec out)
+{
+  const PetscReal *v;
+  Covariance *C;
+  PetscReal *y;
+
+  PetscCall(MatShellGetContext(shell, &C));
+  const PetscInt rows = C->lagged.block.rows, s = C->lagged.block.columns;
+  PetscCall(VecGetArrayRead(in, &v));
+  PetscCall(VecGetArray(out, &y));
+  PetscCall(BsbmLaggedProject(&C->lagged, v, C->work, C->z));
+  for (PetscInt t = 0; t < s; t++)
+    C->shifted[t] = (((t ? C->z[t - 1] : 0) + (t + 1 < s ? C->z[t + 1] : 0)) / 2 - C->memory * C->z[t]) / s;
+  BsbmLaggedExpand(&C->lagged, C->shifted, y);
+  for (PetscInt i = 0; i < rows; i++) y[i] -= (C->lagged.own[rows + i] - C->memory * C->lagged.own[i]) * v[i];
+  PetscCall(VecRestoreArray(out, &y));
+  return VecRestoreArrayRead(in, &v);
+}
+
+static PetscErrorCode Solve(Mat shell, PetscInt wanted, EPS *eps)
+{
+  PetscInt n;
+  Vec start;
+
+  PetscCall(MatGetSize(shell, &n, NULL));
+  PetscCall(EPSCreate(PetscObjectComm((PetscObject)shell), eps));
+  PetscCall(EPSSetOperators(*eps, shell, NULL));
+  PetscCall(EPSSetProblemType(*eps, EPS_HEP));
+  PetscCall(EPSSetWhichEigenpairs(*eps, EPS_LARGEST_MAGNITUDE));
+  PetscCall(EPSSetDimensions(*eps, wanted, PetscMin(4 * wanted, n), PETSC_DEFAULT));
+  PetscCall(EPSSetTolerances(*eps, TOLERANCE, MOST_RESTARTS));
+  PetscCall(EPSKrylovSchurSetLocking(*eps, PETSC_FALSE));
+  PetscCall(EPSSetFromOptions(*eps));
+  PetscCall(MatCreateVecs(shell, &start, NULL));
+  PetscCall(BsbmStartVector(start));
+  PetscCall(EPSSetInitialSpace(*eps, 1, &start));
+  PetscCall(VecDestroy(&start));
+  return EPSSolve(*eps);
+}
+
+typedef struct {
+  PetscInt count, outside;
+  PetscReal *eigenvalues, *strengths; /* by falling size; their roots, which take the place of singular values */
+} Values;
+
+static PetscErrorCode ReadValues(EPS eps, PetscInt wanted, PetscInt length, PetscInt limit, Values *values)
+{
+  PetscCall(EPSGetConverged(eps, &values->count));
+  values->count = PetscMin(values->count, wanted);
+  PetscCall(PetscMalloc2(wanted, &values->eigenvalues, wanted, &values->strengths));
+  for (PetscInt j = 0; j < values->count; j++) {
+    PetscCall(EPSGetEigenvalue(eps, j, &values->eigenvalues[j], NULL));
+    values->strengths[j] =
+        fmax(sqrt(fabs(values->eigenvalues[j])), j ? LEAST_STRENGTH * values->strengths[0] : LEAST_STRENGTH);
+  }
+  const BsbmScree scree = {
+      .count = values->count, .sound = values->count, .values = values->strengths, .freedom = length};
+  values->outside = values->count ? BsbmLastGap(&scree, limit) : 0;
+  return PETSC_SUCCESS;
+}
+
+/* A vector's sign is free: make its cubes add up to a positive number, so that it is the same on any ranks. */
+static PetscErrorCode CopySigned(Vec vector, const BsbmBlock *block, PetscInt column)
+{
+  const PetscReal *u;
+  PetscReal cubes = 0;
+
+  PetscCall(VecGetArrayRead(vector, &u));
+  for (PetscInt i = 0; i < block->rows; i++) cubes += u[i] * u[i] * u[i];
+  PetscCall(BsbmSum(block->comm, 1, &cubes));
+  for (PetscInt i = 0; i < block->rows; i++) BsbmBlockColumn(block, column)[i] = cubes < 0 ? -u[i] : u[i];
+  return VecRestoreArrayRead(vector, &u);
+}
+
+/* The first eigenvector has the eigenvalue that lies farthest towards f(1), though a bipartite graph has one as large.
+ */
+static PetscErrorCode KeepVectors(const BsbmData *data, const BsbmFilter *filter, EPS eps, Values *values,
+                                  BsbmSpectrum *spectrum)
+{
+  const PetscReal side = BsbmFilterValue(filter, 1) - BsbmFilterValue(filter, 0);
+  const BsbmBlock *X = &data->rows.block;
+  PetscInt best = 0;
+  BsbmBlock block;
+  Vec vector;
+  Mat U;
+
+  for (PetscInt j = 1; j < values->outside; j++)
+    if (side * values->eigenvalues[j] > side * values->eigenvalues[best]) best = j;
+  PetscCall(BsbmBlockCreate(X->comm, X->rows, X->nodes, values->count, &U));
+  PetscCall(BsbmBlockOpen(U, &block));
+  PetscCall(VecCreateMPI(X->comm, X->rows, X->nodes, &vector));
+  for (PetscInt j = 0; j < values->count; j++) {
+    PetscCall(EPSGetEigenpair(eps, j ? j - (j <= best) : best, &values->eigenvalues[j], NULL, vector, NULL));
+    PetscCall(CopySigned(vector, &block, j));
+  }
+  PetscCall(VecDestroy(&vector));
+  PetscCall(BsbmBlockClose(U, &block));
+  PetscCall(BsbmSpectrumFromVectors(data, U, values->strengths, values->eigenvalues, values->outside, spectrum));
+  return MatDestroy(&U);
+}
+
+/* Ask for twice as many until the last that stands out has enough of the bulk after it. */
+static PetscErrorCode FindVectors(const BsbmData *data, const BsbmSettings *settings, Mat shell, BsbmSpectrum *spectrum)
+{
+  const PetscInt s = data->rows.block.columns, most = PetscMin(data->active, s - 1);
+  const PetscInt limit = PetscMin(PetscMax(data->active / 3, settings->groups), BSBM_MAX_GROUPS);
+  PetscInt wanted = PetscMin(PetscMax(settings->groups, FIRST_GROUPS) + WITNESSES, most);
+  PetscErrorCode outcome = PETSC_SUCCESS;
+  Values values = {.count = 0};
+
+  for (bool done = false; !done; wanted = PetscMin(2 * wanted, most)) {
+    EPS eps;
+
+    PetscCall(Solve(shell, wanted, &eps));
+    PetscCall(ReadValues(eps, wanted, s, limit, &values));
+    done = wanted == most || values.count < wanted || settings->groups || values.outside + WITNESSES <= wanted;
+    if (done && values.count) outcome = KeepVectors(data, &settings->filter, eps, &values, spectrum);
+    PetscCall(PetscFree2(values.eigenvalues, values.strengths));
+    PetscCall(EPSDestroy(&eps));
+  }
+  BsbmRequire(values.count, "the lagged covariance of the series has no direction: check that the columns are times");
+  return outcome;
+}
+
+static PetscErrorCode Decompose(const BsbmData *data, const BsbmSettings *settings, Covariance *C,
+                                BsbmSpectrum *spectrum)
+{
+  const BsbmBlock *X = &data->rows.block;
+  PetscErrorCode outcome;
+  Mat shell;
+
+  C->memory = BsbmLaggedOwnMemory(&C->lagged, &settings->filter);
+  PetscCall(PetscMalloc3(X->columns, &C->z, X->columns, &C->shifted, X->rows + 1, &C->work));
+  PetscCall(MatCreateShell(X->comm, X->rows, X->rows, X->nodes, X->nodes, C, &shell));
+  PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void (*)(void))Multiply));
+  outcome = FindVectors(data, settings, shell, spectrum);
+  PetscCall(MatDestroy(&shell));
+  PetscCall(PetscFree3(C->z, C->shifted, C->work));
+  return outcome;
+}
+
+PetscErrorCode BsbmSeriesSpectrum(const BsbmData *data, const BsbmSettings *settings, BsbmRemarks *remarks,
+                                  BsbmSpectrum *spectrum)
+{
+  PetscErrorCode outcome;
+  Covariance C;
+
+  (void)remarks;
+  BsbmRequire(data->rows.block.columns >= LEAST_LENGTH,
+              "a series of %" PetscInt_FMT
+              " times is too short: it needs at least %d, and as a rule several for each node",
+              data->rows.block.columns, LEAST_LENGTH);
+  outcome = BsbmLaggedCreate(data, settings, &C.lagged);
+  if (!outcome) outcome = Decompose(data, settings, &C, spectrum);
+  PetscCall(BsbmLaggedDestroy(&C.lagged));
+  return outcome;
+}
