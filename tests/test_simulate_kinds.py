@@ -65,7 +65,8 @@ def test_the_adjacency_operator_where_eigenvalues_crowd_or_there_is_no_edge(blin
     (tmp_path / "path.txt").write_text("".join(f"{i} {i + 1}\n" for i in range(n - 1)))
     X = blindsbm("simulate -graph path.txt -samples 1 -trajectory 2 -operator adjacency").array()
     assert error(X[:, 1], sparse.diags([1., 1.], [-1, 1], (n, n)) @ X[:, 0] / (2 * np.cos(np.pi / (n + 1)))) < 1e-6
-    assert not blindsbm("simulate -sizes 20 -omega 0 -samples 2 -time 1 -operator adjacency -precision single").array().any()
+    empty = blindsbm("simulate -sizes 20 -omega 0 -samples 2 -time 1 -operator adjacency -precision single")
+    assert not empty.array().any()
 
 
 @pytest.mark.parametrize("ranks, kind, options, time, damping", [

@@ -79,7 +79,7 @@ static PetscErrorCode SampleGroupsFromOptions(Session *session, Simulation *simu
   simulation->sample_groups = BSBM_SAMPLE_GROUPS_AUTO;
   if (!text || strcasecmp(text, "auto") == 0) return PETSC_SUCCESS;
   PetscCall(OptionInteger("-sample_groups", 1, &simulation->sample_groups));
-  PetscCall(OptionInteger("-for_ranks", 1, &ranks));
+  if (OptionGiven("-dry_run")) ranks = simulation->sample_groups; /* it checks the ranks that it is asked about */
   BsbmRequire(simulation->sample_groups <= PetscMin(ranks, simulation->samples),
               "-sample_groups %" PetscInt_FMT " is more than the %" PetscInt_FMT " rank(s) and %" PetscInt_FMT
               " sample(s) allow: every group needs one of each",

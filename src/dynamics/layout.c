@@ -5,9 +5,6 @@ enum { REAL = sizeof(PetscReal) };
 /* What a rank holds before it has any data: the code and buffers of MPI and PETSc, as a tiny job shows. */
 static const double STARTED_RANK_BYTES = 50e6;
 
-/* The rest of a machine's memory is left to the system, and covers the error of the estimate below. */
-static const double USABLE_SHARE = 0.9;
-
 BsbmPanels BsbmPanelsFor(double samples, BsbmPrecision precision)
 {
   const PetscInt value_bytes = precision == BSBM_PRECISION_SINGLE ? sizeof(float) : sizeof(double);
@@ -103,7 +100,7 @@ PetscInt BsbmChooseSampleGroups(const BsbmWorkload *workload, const BsbmCluster 
 
   for (PetscInt together = cluster->machines; together >= 1; together--) {
     const PetscInt groups = (PetscInt)fmax(1, fmin(floor((double)cluster->machines / together), workload->samples));
-    const double excess = fmax(0, MachineBytes(workload, cluster, groups) - USABLE_SHARE * cluster->memory);
+    const double excess = fmax(0, MachineBytes(workload, cluster, groups) - BSBM_USABLE_SHARE * cluster->memory);
     const double traffic = NetworkBytes(workload, cluster, groups);
     const bool countable =
         IndexBytes(workload) > sizeof(int32_t) || GroupOf(workload, cluster, groups).nonzeros < INT32_MAX;

@@ -8,6 +8,9 @@
 /* A row of a full panel is two cache lines, which processors fetch as a pair. */
 enum { BSBM_PANEL_ROW_BYTES = 128 };
 
+/* The rest of a machine's memory is left to the system, and covers the error of an estimate. */
+#define BSBM_USABLE_SHARE 0.9
+
 typedef struct {
   PetscInt width;       /* of the widest panel */
   PetscInt value_bytes; /* of one of its entries */
