@@ -78,3 +78,17 @@ def test_covariance_error_equals_the_dense_norm(blindsbm, sizes, samples, alpha,
 def test_hopeless_models_get_a_warning_and_no_times(blindsbm, model, cause):
     plan = blindsbm(f"plan {model}").json("plan.json")
     assert plan["useful_times"] is None and cause in " ".join(plan["warnings"])
+
+
+def test_single_precision_lasts_as_long_as_plan_says(blindsbm):
+    """Equal eigenvalues lose nothing in single precision; the weaker of two unequal ones sinks into its rounding."""
+    equal = blindsbm("plan -nodes 2000 -groups 5 -degree 30 -snr 4").json("plan.json")
+    assert equal["useful_times_single"] == equal["useful_times"] != equal["useful_times_float32"]
+    model = model_options([400] * 3, [[.5, .25, .01], [.25, .5, .01], [.01, .01, .75]])
+    double, single = (blindsbm(f"plan {model} -precision {name}").json("plan.json") for name in ("double", "single"))
+    latest = single["useful_times"]["latest"]
+    assert single["useful_times"] == double["useful_times_single"] and latest + 10 < double["useful_times"]["latest"]
+    job = f"run {model} -samples 50 -precision single -time"
+    assert blindsbm(f"{job} {latest}").json()["scores"]["overlap"] == 1
+    late = blindsbm.attempt(f"{job} {latest + 10}")
+    assert "too late for their precision" in late.stderr

@@ -1,6 +1,11 @@
 /* The paper's bounds on the covariance, the misclassification rate and the error in a, for any filter. */
 #include "model/theory.h"
 
+/* The constants of the paper's theorems: the degree condition, the probability 1 - 5/s - 2 epsilon, and the rate. */
+static const PetscReal DEGREE_FACTOR = 27, SAMPLING_FAILURE = 5, MISCLASSIFICATION_FACTOR = 64;
+
+enum { SLOPE_POINTS = 4096 };
+
 const char *BsbmBoundStatusName(BsbmBoundStatus status)
 {
   static const char *const names[] = {"holds", "vacuous", "does not apply"};
@@ -21,8 +26,9 @@ static const char *Obstacle(const BsbmTheory *theory, const BsbmObservation *obs
 /* `trivial` is what is known without any theorem. */
 static BsbmBound Judge(const BsbmBounds *bounds, PetscReal value, PetscReal trivial)
 {
-  if (bounds->obstacle || isnan(value)) return (BsbmBound){value, BSBM_BOUND_DOES_NOT_APPLY};
-  return (BsbmBound){value, value < trivial && bounds->probability > 0 ? BSBM_BOUND_HOLDS : BSBM_BOUND_VACUOUS};
+  if (bounds->obstacle || isnan(value)) return (BsbmBound){.value = value, .status = BSBM_BOUND_DOES_NOT_APPLY};
+  return (BsbmBound){.value = value,
+                     .status = value < trivial && bounds->probability > 0 ? BSBM_BOUND_HOLDS : BSBM_BOUND_VACUOUS};
 }
 
 /* The bound on the effective rank, in which the largest |f(mu_i)| counts as 1; and the least of them. */
@@ -47,12 +53,11 @@ static PetscReal EffectiveRank(const BsbmTheory *theory, const BsbmFilter *filte
 /* The least slope of f on [0, 1]: an error in f(mu) is at most its inverse times as large in mu. */
 static PetscReal LeastSlope(const BsbmFilter *filter)
 {
-  const int points = 4096;
   BsbmFilter slope = {.order = filter->order - 1};
   PetscReal least = INFINITY;
 
   for (PetscInt l = 1; l <= filter->order; l++) slope.alpha[l - 1] = l * filter->alpha[l];
-  for (int i = 0; i <= points; i++) least = fmin(least, BsbmFilterValue(&slope, (PetscReal)i / points));
+  for (int i = 0; i <= SLOPE_POINTS; i++) least = fmin(least, BsbmFilterValue(&slope, (PetscReal)i / SLOPE_POINTS));
   return least;
 }
 
@@ -76,9 +81,9 @@ void BsbmBoundsEvaluate(const BsbmTheory *theory, const BsbmObservation *observa
   const PetscReal n = model->nodes, s = observation->samples;
   PetscReal weakest, largest_group = 0;
 
-  *bounds = (BsbmBounds){.needed_degree = 27 * log(4 * n / observation->epsilon)};
+  *bounds = (BsbmBounds){.needed_degree = DEGREE_FACTOR * log(4 * n / observation->epsilon)};
   bounds->obstacle = Obstacle(theory, observation, bounds->needed_degree);
-  bounds->probability = 1 - 5 / s - 2 * observation->epsilon;
+  bounds->probability = 1 - SAMPLING_FAILURE / s - 2 * observation->epsilon;
   bounds->M = sqrt(bounds->needed_degree / theory->least_degree);
   /* The paper's sum of l alpha_l bounds a norm only with the coefficients' magnitudes. */
   for (PetscInt l = 1; l <= filter->order; l++) bounds->M_f += bounds->M * l * fabs(filter->alpha[l]);
@@ -86,7 +91,8 @@ void BsbmBoundsEvaluate(const BsbmTheory *theory, const BsbmObservation *observa
   bounds->covariance = Judge(bounds, 2 * time * bounds->M_f + bounds->B, 1);
   /* tau is the shortest row of the expected eigenvectors; those of the sample are not known beforehand. */
   for (PetscInt g = 0; g < model->groups; g++) largest_group = fmax(largest_group, BsbmModelSize(model, g));
-  const PetscReal xi = pow(weakest, 2.0 * time), rate = 64 * model->groups * largest_group / n;
-  bounds->misclassification = Judge(bounds, weakest > 1e-12 ? rate * PetscSqr(bounds->covariance.value / xi) : NAN, 1);
+  const PetscReal xi = pow(weakest, 2.0 * time), rate = MISCLASSIFICATION_FACTOR * model->groups * largest_group / n;
+  bounds->misclassification =
+      Judge(bounds, weakest > BSBM_ZERO_EIGENVALUE ? rate * PetscSqr(bounds->covariance.value / xi) : NAN, 1);
   bounds->eta = Eta(theory, filter, time, bounds);
 }

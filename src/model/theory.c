@@ -1,6 +1,8 @@
 /* The spectrum of the expected operator, and from it the times at which snapshots are useful. */
 #include "model/theory.h"
 
+#include <float.h>
+
 #include "core/dense.h"
 
 enum { QUADRATURE_POINTS = 400, PAIRED_GROUPS = 64 };
@@ -8,6 +10,10 @@ enum { QUADRATURE_POINTS = 400, PAIRED_GROUPS = 64 };
 /* Snapshots are late enough when the bulk adds this much variance, relative to the signal, along the line between
    two groups; and early enough while the k-th singular value is this many times the rounding error. */
 static const double DAMPED = 0.03, CLEAR = 100;
+
+/* Eigenvalues whose magnitudes differ only by the solver's rounding are a tie, which the positive one wins. A model
+   that was typed to lie at the threshold of detection must not be lifted over it by rounding. */
+static const double TIE = 1e-13, THRESHOLD_MARGIN = 1e-9;
 
 /* Gamma, and the largest row sum of the variances of L's entries, whose root is half the radius of a semicircle. */
 static void FillGamma(BsbmTheory *theory, PetscReal degree[], PetscReal gamma[])
@@ -17,8 +23,11 @@ static void FillGamma(BsbmTheory *theory, PetscReal degree[], PetscReal gamma[])
   PetscReal variance = 0;
 
   theory->least_degree = INFINITY;
-  for (PetscInt g = 0; g < k; g++)
-    theory->least_degree = fmin(theory->least_degree, degree[g] = BsbmModelGroupDegree(model, g));
+  for (PetscInt g = 0; g < k; g++) {
+    degree[g] = BsbmModelGroupDegree(model, g);
+    theory->least_degree = fmin(theory->least_degree, degree[g]);
+    theory->degree += degree[g] * BsbmModelSize(model, g) / model->nodes;
+  }
   for (PetscInt g = 0; g < k; g++) {
     PetscReal row = 0;
 
@@ -44,10 +53,10 @@ PetscErrorCode BsbmTheoryCreate(BsbmModel model, BsbmTheory *theory)
   FillGamma(theory, rising, gamma);
   PetscCall(BsbmDenseEigen(k, gamma, rising));
   for (PetscInt i = 0, low = 0, high = k - 1; i < k; i++) {
-    const PetscInt next = -rising[low] > fabs(rising[high]) + 1e-13 ? low++ : high--;
+    const PetscInt next = -rising[low] > fabs(rising[high]) + TIE ? low++ : high--;
 
     theory->mu[i] = rising[next];
-    theory->rank += fabs(rising[next]) > 1e-12;
+    theory->rank += fabs(rising[next]) > BSBM_ZERO_EIGENVALUE;
     PetscCall(PetscArraycpy(theory->vectors + i * k, gamma + next * k, k));
   }
   PetscCall(PetscFree2(gamma, rising));
@@ -65,7 +74,7 @@ PetscReal BsbmTheoryOutlier(const BsbmTheory *theory, PetscInt i)
 {
   const PetscReal mu = theory->mu[i], variance = PetscSqr(theory->bulk_edge / 2);
 
-  return i < theory->rank && mu * mu > variance * (1 + 1e-9) ? mu + (1 - mu * mu) * variance / mu : NAN;
+  return i < theory->rank && mu * mu > variance * (1 + THRESHOLD_MARGIN) ? mu + (1 - mu * mu) * variance / mu : NAN;
 }
 
 /* The mean of (f / scale)^(2T) over the semicircle, by Gauss-Chebyshev quadrature. */
@@ -108,13 +117,27 @@ static PetscReal Advantage(const BsbmTheory *theory, const BsbmFilter *filter, P
   return fmax(1, least);
 }
 
-bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, PetscReal precision,
+/* The rounding error at a time, relative to the strongest direction. Deflated floats hold all but the first. */
+static PetscReal RoundingAt(const BsbmTheory *theory, const BsbmFilter *filter, BsbmRounding rounding,
+                            PetscReal strongest, PetscInt time)
+{
+  const BsbmModel model = theory->model;
+  PetscReal held = 0;
+
+  if (rounding == BSBM_ROUNDING_FLOAT32) return FLT_EPSILON / 2;
+  if (rounding == BSBM_ROUNDING_DOUBLE) return DBL_EPSILON / 2;
+  for (PetscInt i = 1; i < model->groups; i++) held = fmax(held, Gain(theory, filter, i));
+  return DBL_EPSILON / 2 + BsbmSingleRounding(filter, theory->degree, time) * pow(held / strongest, time);
+}
+
+bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, BsbmRounding rounding,
                      PetscInt *earliest, PetscInt *latest)
 {
   const PetscReal n = theory->model->nodes, s = observation->samples, spare = s - theory->model->groups;
   PetscReal weakest = INFINITY, strongest = 0;
 
-  *earliest = *latest = 0;
+  *earliest = 0;
+  *latest = 0;
   for (PetscInt i = 0; i < theory->model->groups; i++) {
     const PetscReal gain = Gain(theory, observation->filter, i);
 
@@ -122,10 +145,11 @@ bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observatio
     weakest = fmin(weakest, gain);
     strongest = fmax(strongest, gain);
   }
-  for (PetscInt t = 1; t <= BSBM_LATEST_TIME && pow(weakest / strongest, t) * sqrt(spare / s) >= CLEAR * precision;
-       t++) {
+  for (PetscInt t = 1; t <= BSBM_LATEST_TIME; t++) {
     const PetscReal noise = observation->noise > 0 ? PetscSqr(observation->noise / pow(weakest, t)) : 0;
+    const PetscReal error = RoundingAt(theory, observation->filter, rounding, strongest, t);
 
+    if (pow(weakest / strongest, t) * sqrt(spare / s) < CLEAR * error) break;
     if (n * (BulkPower(theory, observation->filter, weakest, t) + noise) / spare >
         DAMPED * Advantage(theory, observation->filter, weakest, t))
       continue;

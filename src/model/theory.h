@@ -5,12 +5,16 @@
 #include "model/filter.h"
 #include "model/model.h"
 
+/* Gamma's norm is 1, so an eigenvalue below this is the solver's rounding. */
+#define BSBM_ZERO_EIGENVALUE 1e-12
+
 /* The expected operator is G N^(-1/2) Gamma N^(-1/2) G', so the k x k matrix Gamma holds its whole spectrum. */
 typedef struct {
   BsbmModel model;
   PetscReal *mu;      /* Gamma's eigenvalues, by falling magnitude */
   PetscReal *vectors; /* row i is the eigenvector of mu[i] */
   PetscInt rank;
+  PetscReal degree;       /* the mean */
   PetscReal least_degree; /* the paper's delta_min */
   PetscReal bulk_edge;    /* how far the other eigenvalues of a drawn L reach, roughly */
 } BsbmTheory;
@@ -48,9 +52,12 @@ PetscReal BsbmTheoryOutlier(const BsbmTheory *theory, PetscInt i);
 
 enum { BSBM_LATEST_TIME = 1000 };
 
+/* What rounds the snapshots: doubles, a file of floats, or the deflated floats of a diffusion in single precision. */
+typedef enum { BSBM_ROUNDING_DOUBLE, BSBM_ROUNDING_FLOAT32, BSBM_ROUNDING_DEFLATED } BsbmRounding;
+
 /* The times, up to BSBM_LATEST_TIME, at which the bulk and the noise are damped and the k-th direction still stands
-   clear of this relative rounding error. Returns false if there are none. */
-bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, PetscReal precision,
+   clear of the rounding error. Returns false if there are none. */
+bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, BsbmRounding rounding,
                      PetscInt *earliest, PetscInt *latest);
 
 #endif

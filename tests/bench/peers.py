@@ -1,15 +1,16 @@
-"""The peers of the speed benchmark: the same job with igraph, SciPy, NumPy and scikit-learn, each used well.
+"""The Python peers of the speed benchmark: igraph, SciPy and scikit-learn, each used well. Prints JSON.
 
-Usage: peers.py NODES GROUPS DEGREE SNR SAMPLES TIME FOLDER, where FOLDER holds what `blindsbm simulate` wrote for that
-job. Prints JSON.
+peers.py pipeline NODES GROUPS DEGREE SNR SAMPLES TIME   the whole job
+peers.py block FILE GROUPS                               the inference on saved snapshots
 """
 import json
 import sys
 import time
-from pathlib import Path
+from typing import Any, Callable
 
 import igraph
 import numpy as np
+import scipy.linalg
 import scipy.sparse as sparse
 from scipy.optimize import linear_sum_assignment
 from sklearn.cluster import KMeans
@@ -17,19 +18,19 @@ from sklearn.metrics.cluster import contingency_matrix
 from sklearn.utils.extmath import randomized_svd
 
 
-def timed(function, *arguments):
+def timed(function: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     start = time.perf_counter()
     result = function(*arguments)
     return time.perf_counter() - start, result
 
 
-def draw(n, k, degree, snr):
+def draw(n: int, k: int, degree: int, snr: int) -> igraph.Graph:
     mu = (snr / degree) ** 0.5
     omega = np.where(np.eye(k), 1 + (k - 1) * mu, 1 - mu) * degree / n
     return igraph.Graph.SBM(n, omega.tolist(), [n // k] * k, directed=False, loops=True)
 
 
-def operator(graph):
+def operator(graph: igraph.Graph) -> sparse.csr_matrix:
     """L from the edge list, which is several times quicker than igraph's own sparse export."""
     n = graph.vcount()
     ends = np.fromiter((end for edge in graph.get_edgelist() for end in edge), np.int32, 2 * graph.ecount())
@@ -42,7 +43,7 @@ def operator(graph):
     return L
 
 
-def diffuse(L, X, steps):
+def diffuse(L: sparse.csr_matrix, X: np.ndarray, steps: int) -> np.ndarray:
     """A sample at a time, so that it stays in the cache: SciPy is slower with a block of any width."""
     for sample in X:
         for _ in range(steps):
@@ -50,36 +51,41 @@ def diffuse(L, X, steps):
     return X.T
 
 
-def partition(X, k, svd):
-    U = svd(X - X.mean(axis=1, keepdims=True), k)
+def partition(X: np.ndarray, k: int) -> np.ndarray:
+    U = randomized_svd(X - X.mean(axis=1, keepdims=True), k, n_iter=2, random_state=0)[0]
     return KMeans(k, n_init=10, random_state=0).fit_predict(U / np.linalg.norm(U, axis=1, keepdims=True))
 
 
-def overlap(labels, k):
+def singular_values(X: np.ndarray) -> np.ndarray:
+    tall = X if X.shape[0] >= X.shape[1] else X.T
+    return scipy.linalg.svdvals(scipy.linalg.qr(tall, mode="raw", check_finite=False)[1], check_finite=False)
+
+
+def overlap(labels: np.ndarray, k: int) -> float:
     table = contingency_matrix(labels, np.arange(len(labels)) * k // len(labels))
     return (k * table[linear_sum_assignment(table, maximize=True)].sum() / len(labels) - 1) / (k - 1)
 
 
-ROUTES = {"svd": lambda X, k: np.linalg.svd(X, full_matrices=False)[0][:, :k],
-          "randomized_svd": lambda X, k: randomized_svd(X, k, n_iter=2, random_state=0)[0]}
-
-
-def main():
-    n, k, degree, snr, s, steps = (int(word) for word in sys.argv[1:7])
-    figures = {}
-    figures["draw"], graph = timed(draw, n, k, degree, snr)
-    figures["edges"] = graph.ecount()
-    figures["operator"], L = timed(operator, graph)
+def pipeline(n: int, k: int, degree: int, snr: int, samples: int, steps: int) -> dict[str, float]:
+    seconds = {}
+    seconds["draw"], graph = timed(draw, n, k, degree, snr)
+    edges = graph.ecount()
+    seconds["operator"], L = timed(operator, graph)
     del graph
-    figures["initial"], X = timed(np.random.default_rng(0).standard_normal, (s, n))
-    figures["diffusion"], X = timed(diffuse, L, X, steps)
-    figures["pipeline_overlap"] = overlap(partition(X, k, ROUTES["randomized_svd"]), k)
-    X = np.load(Path(sys.argv[7]) / "snapshots.npy")
-    for name, svd in ROUTES.items():
-        figures[name], labels = timed(partition, X, k, svd)
-        figures[f"{name}_overlap"] = overlap(labels, k)
-    print(json.dumps(figures))
+    seconds["initial"], X = timed(np.random.default_rng(0).standard_normal, (samples, n))
+    seconds["diffusion"], X = timed(diffuse, L, X, steps)
+    seconds["partition"], labels = timed(partition, X, k)
+    return {**seconds, "total": sum(seconds.values()), "edges": edges, "overlap": overlap(labels, k)}
+
+
+def block(path: str, k: int) -> dict[str, float]:
+    X = np.load(path)
+    seconds, labels = timed(partition, X, k)
+    return {"partition": seconds, "values": timed(singular_values, X)[0], "overlap": overlap(labels, k)}
 
 
 if __name__ == "__main__":
-    main()
+    if sys.argv[1] == "pipeline":
+        print(json.dumps(pipeline(*map(int, sys.argv[2:]))))
+    else:
+        print(json.dumps(block(sys.argv[2], int(sys.argv[3]))))

@@ -47,32 +47,40 @@ static PetscErrorCode ReportSpectrum(Session *session, const BsbmTheory *theory,
   return PETSC_SUCCESS;
 }
 
-static json_t *UsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, PetscReal precision,
-                           const char storage[])
+static json_t *UsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, BsbmRounding rounding)
 {
+  static const char *const storage[] = {[BSBM_ROUNDING_DOUBLE] = "in double precision",
+                                        [BSBM_ROUNDING_FLOAT32] = "in float32",
+                                        [BSBM_ROUNDING_DEFLATED] = "under -precision single"};
   PetscInt earliest, latest;
 
-  if (!BsbmUsefulTimes(theory, observation, precision, &earliest, &latest)) {
-    ConsoleSay("times", "none at which the k-th direction is clear of the bulk and of rounding in %s", storage);
+  if (!BsbmUsefulTimes(theory, observation, rounding, &earliest, &latest)) {
+    ConsoleSay("times", "none at which the k-th direction is clear of the bulk and of rounding %s", storage[rounding]);
     return json_null();
   }
-  ConsoleSay("times", "%" PetscInt_FMT " to %" PetscInt_FMT "%s with %" PetscInt_FMT " samples in %s", earliest, latest,
-             latest == BSBM_LATEST_TIME ? " and beyond" : "", observation->samples, storage);
+  ConsoleSay("times", "%" PetscInt_FMT " to %" PetscInt_FMT "%s with %" PetscInt_FMT " samples %s", earliest, latest,
+             latest == BSBM_LATEST_TIME ? " and beyond" : "", observation->samples, storage[rounding]);
   return json_pack("{sI sI}", "earliest", (json_int_t)earliest, "latest", (json_int_t)latest);
 }
 
-static PetscErrorCode ReportTimes(Session *session, const BsbmTheory *theory, const BsbmObservation *observation)
+/* `useful_times` are those of the precision that was asked for. */
+static PetscErrorCode ReportTimes(Session *session, const BsbmTheory *theory, const BsbmObservation *observation,
+                                  BsbmPrecision precision)
 {
-  json_t *in_double = UsefulTimes(theory, observation, 0x1p-53, "double precision");
-  json_t *in_single = UsefulTimes(theory, observation, 0x1p-24, "float32");
+  json_t *in_double = UsefulTimes(theory, observation, BSBM_ROUNDING_DOUBLE);
+  json_t *in_single = UsefulTimes(theory, observation, BSBM_ROUNDING_DEFLATED);
+  json_t *asked = precision == BSBM_PRECISION_SINGLE ? in_single : in_double;
+  const bool ever = !json_is_null(in_double), as_asked = !json_is_null(asked);
 
-  SessionRecord(session, "useful_times", in_double);
-  SessionRecord(session, "useful_times_float32", in_single);
-  if (json_is_null(in_double))
-    PetscCall(BsbmNotesAdd(&session->report.warnings,
-                           "at no time is the k-th direction clear of the bulk, the noise and rounding, so expect a "
-                           "partial recovery at best: more samples, less noise or stronger groups would help"));
-  return PETSC_SUCCESS;
+  SessionRecord(session, "useful_times", json_incref(asked));
+  SessionRecord(session, "useful_times_single", in_single);
+  SessionRecord(session, "useful_times_float32", UsefulTimes(theory, observation, BSBM_ROUNDING_FLOAT32));
+  json_decref(in_double);
+  if (as_asked) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&session->report.warnings,
+                      "at no time is the k-th direction clear of the bulk, the noise and rounding, so expect a "
+                      "partial recovery at best: %s would help",
+                      ever ? "double precision" : "more samples, less noise or stronger groups");
 }
 
 static void ReportCondition(Session *session, const BsbmTheory *theory, const BsbmObservation *observation)
@@ -128,6 +136,7 @@ PetscErrorCode CommandPlan(Session *session)
 {
   BsbmFilter filter;
   BsbmObservation observation = {.filter = &filter};
+  int precision = BSBM_PRECISION_DOUBLE;
   BsbmTheory theory;
   BsbmModel model;
   Shape shape;
@@ -139,12 +148,13 @@ PetscErrorCode CommandPlan(Session *session)
   PetscCall(ConstantsFromOptions(&observation));
   PetscCall(OptionInteger("-samples", 2, &observation.samples));
   PetscCall(OptionReal("-noise", 0, &observation.noise));
+  PetscCall(OptionWord("-precision", &precision));
   PetscCall(OptionIntegers("-time", 1, &times));
   PetscCall(SessionOpenOutput(session, NAMES("plan.json")));
   PetscCall(BsbmTheoryCreate(model, &theory));
   SessionRecord(session, "samples", json_integer(observation.samples));
   PetscCall(ReportSpectrum(session, &theory, &filter));
-  PetscCall(ReportTimes(session, &theory, &observation));
+  PetscCall(ReportTimes(session, &theory, &observation, (BsbmPrecision)precision));
   ReportCondition(session, &theory, &observation);
   if (times.count) ReportBounds(session, &theory, &observation, times.count, times.value);
   else ReportBounds(session, &theory, &observation, BSBM_LENGTH(DEFAULT_TIMES), DEFAULT_TIMES);

@@ -1,5 +1,4 @@
-#include "dynamics/dynamics.h"
-
+/* The public functions of the dynamics. */
 #include <stdlib.h>
 
 #include "core/parallel.h"
