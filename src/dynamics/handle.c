@@ -170,7 +170,8 @@ PetscErrorCode BsbmDynamicsGetRounding(BsbmDynamics dynamics, PetscReal *roundin
   *rounding = 0;
   if (dynamics->stored.rounded == 0) return PETSC_SUCCESS;
   /* Squares that overflowed leave no ratio, and then all is taken to be in floats. */
-  *rounding = BsbmSingleRounding(&dynamics->filter, (PetscReal)graph->nonzeros / graph->nodes, dynamics->steps);
+  *rounding = BsbmSingleRounding(&dynamics->filter, (PetscReal)graph->nonzeros / graph->nodes) *
+              BsbmRoundingGrowth(&dynamics->filter, dynamics->steps);
   *rounding = fmin(1, *rounding * (isfinite(share) ? sqrt(share) : 1));
   return PETSC_SUCCESS;
 }

@@ -1,5 +1,7 @@
 #include "model/filter.h"
 
+#include <float.h>
+
 enum { POINTS_PER_DEGREE = 1024 };
 
 /* Coefficients that are meant to sum to 1 may be typed with nine digits. */
@@ -51,12 +53,16 @@ PetscReal BsbmFilterMagnitude(const BsbmFilter *filter)
 }
 
 /* A row's sum is rounded once for each neighbour, at partial sums whose squares average a third of the last one's, and
-   a few more times when it is scaled. Terms that cancel keep their errors. The next product averages the errors away,
-   but a term in the identity carries them along, and then they add up over the steps. */
-PetscReal BsbmSingleRounding(const BsbmFilter *filter, PetscReal degree, PetscReal steps)
+   a few more times when it is scaled. Terms that cancel keep their errors. */
+PetscReal BsbmSingleRounding(const BsbmFilter *filter, PetscReal degree)
 {
-  const PetscReal unit_roundoff = 0x1p-24, scalings = 3;
-  const PetscReal roundings = (degree / 3 + scalings) * (filter->alpha[0] != 0 ? steps : 1);
+  const PetscReal scalings = 3, roundings = degree / 3 + scalings;
 
-  return unit_roundoff * sqrt(roundings) * BsbmFilterMagnitude(filter) / BsbmFilterMaximum(filter, -1, 1);
+  return FLT_EPSILON / 2 * sqrt(roundings) * BsbmFilterMagnitude(filter) / BsbmFilterMaximum(filter, -1, 1);
+}
+
+/* The next product averages a step's errors away, but a term in the identity carries them along. */
+PetscReal BsbmRoundingGrowth(const BsbmFilter *filter, PetscReal steps)
+{
+  return filter->alpha[0] != 0 ? sqrt(steps) : 1;
 }

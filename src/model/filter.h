@@ -25,7 +25,9 @@ bool BsbmFilterIsStable(const BsbmFilter *filter);
 /* The sum of the coefficients' magnitudes. */
 PetscReal BsbmFilterMagnitude(const BsbmFilter *filter);
 
-/* The error that this many steps in single precision leave, relative to the part of the states that floats hold. */
-PetscReal BsbmSingleRounding(const BsbmFilter *filter, PetscReal degree, PetscReal steps);
+/* The error that a step in single precision leaves, relative to the part of the states that floats hold; and how many
+   times that the errors of several steps come to. */
+PetscReal BsbmSingleRounding(const BsbmFilter *filter, PetscReal degree);
+PetscReal BsbmRoundingGrowth(const BsbmFilter *filter, PetscReal steps);
 
 #endif

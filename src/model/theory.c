@@ -117,24 +117,14 @@ static PetscReal Advantage(const BsbmTheory *theory, const BsbmFilter *filter, P
   return fmax(1, least);
 }
 
-/* The rounding error at a time, relative to the strongest direction. Deflated floats hold all but the first. */
-static PetscReal RoundingAt(const BsbmTheory *theory, const BsbmFilter *filter, BsbmRounding rounding,
-                            PetscReal strongest, PetscInt time)
-{
-  const BsbmModel model = theory->model;
-  PetscReal held = 0;
-
-  if (rounding == BSBM_ROUNDING_FLOAT32) return FLT_EPSILON / 2;
-  if (rounding == BSBM_ROUNDING_DOUBLE) return DBL_EPSILON / 2;
-  for (PetscInt i = 1; i < model->groups; i++) held = fmax(held, Gain(theory, filter, i));
-  return DBL_EPSILON / 2 + BsbmSingleRounding(filter, theory->degree, time) * pow(held / strongest, time);
-}
-
 bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observation, BsbmRounding rounding,
                      PetscInt *earliest, PetscInt *latest)
 {
   const PetscReal n = theory->model->nodes, s = observation->samples, spare = s - theory->model->groups;
-  PetscReal weakest = INFINITY, strongest = 0;
+  const PetscReal stored = rounding == BSBM_ROUNDING_FLOAT32 ? FLT_EPSILON / 2 : DBL_EPSILON / 2;
+  const PetscReal stepped =
+      rounding == BSBM_ROUNDING_DEFLATED ? BsbmSingleRounding(observation->filter, theory->degree) : 0;
+  PetscReal weakest = INFINITY, strongest = 0, deflated = 0; /* deflated floats hold all directions but the first */
 
   *earliest = 0;
   *latest = 0;
@@ -144,10 +134,12 @@ bool BsbmUsefulTimes(const BsbmTheory *theory, const BsbmObservation *observatio
     if (!(gain > 0) || spare < 1) return false;
     weakest = fmin(weakest, gain);
     strongest = fmax(strongest, gain);
+    if (i > 0) deflated = fmax(deflated, gain);
   }
   for (PetscInt t = 1; t <= BSBM_LATEST_TIME; t++) {
     const PetscReal noise = observation->noise > 0 ? PetscSqr(observation->noise / pow(weakest, t)) : 0;
-    const PetscReal error = RoundingAt(theory, observation->filter, rounding, strongest, t);
+    const PetscReal error =
+        stored + stepped * BsbmRoundingGrowth(observation->filter, t) * pow(deflated / strongest, t);
 
     if (pow(weakest / strongest, t) * sqrt(spare / s) < CLEAR * error) break;
     if (n * (BulkPower(theory, observation->filter, weakest, t) + noise) / spare >

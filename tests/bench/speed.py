@@ -19,7 +19,7 @@ BLOCKS = {"1000 × 5000": (1000, 5000), "20,000 × 2000": (20000, 2000)}
 PARTS = ("whole", "groups", "blocks", "trajectory", "single")
 PEERS = [sys.executable, Path(__file__).with_name("peers.py")]
 BUSY = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
-PEER_THREADS = {"OMP_NUM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": str(CORES), "OMP_WAIT_POLICY": "active"}
+PEER_THREADS = {"OMP_NUM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": str(CORES)}
 PATIENCE = 3600
 
 
@@ -46,7 +46,7 @@ class Benchmark:
             self.figures[f"{prefix} {name}"].append(value)
 
     def peer(self, prefix: str, *command: Any) -> None:
-        done = launch(command, timeout=PATIENCE, env=PEER_THREADS)
+        done = launch(["env", "-u", "OMP_WAIT_POLICY", *command], timeout=PATIENCE, env=PEER_THREADS)
         assert done.returncode == 0, done.stderr
         self.record(prefix, json.loads(done.stdout))
 
