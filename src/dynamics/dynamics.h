@@ -18,6 +18,7 @@ struct BsbmDynamics_ {
   BsbmKernel kernel;
   BsbmPrecision precision;
   BsbmInstructions instructions; /* of the panel kernel: the best at hand, unless a test asks for others */
+  double cache_bytes;            /* as the panel kernel assumes it, unless a test asks otherwise */
   int threads;
   PetscInt sample_groups;
   bool consume_graph; /* whether sample groups may free the graph's L once they have their copies */

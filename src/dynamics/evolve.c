@@ -25,10 +25,11 @@ static PetscErrorCode RunTrajectories(BsbmDynamics dynamics, BsbmStepper stepper
   const PetscInt times = schedule->times, samples = block->columns / times;
   const PetscInt64 steps = (PetscInt64)schedule->steps + times - 1;
 
-  for (PetscInt first = 0; first < samples; first += stepper->width) {
-    const PetscInt count = PetscMin(stepper->width, samples - first);
-    BsbmBlock states = BsbmBlockSlice(block, first * times, count, times);
+  for (PetscInt first = 0, count; first < samples; first += count) {
+    BsbmBlock states = BsbmBlockSlice(block, first * times, samples - first, times);
 
+    count = stepper->Take(stepper, &states);
+    states.columns = count;
     PetscCall(stepper->Load(stepper, &states));
     for (PetscInt64 t = 1; t <= steps; t++) {
       PetscCall(stepper->Step(stepper));
@@ -111,7 +112,9 @@ static PetscErrorCode RunInForm(BsbmDynamics dynamics, const Schedule *schedule,
                                   .form = form,
                                   .filter = &dynamics->filter,
                                   .samples = schedule->series ? 1 : block->columns / schedule->times,
+                                  .borrow = !schedule->series && schedule->times == 1,
                                   .instructions = dynamics->instructions,
+                                  .cache_bytes = dynamics->cache_bytes,
                                   .threads = dynamics->threads};
   BsbmStepper stepper;
 

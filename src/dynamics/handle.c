@@ -6,6 +6,10 @@
 #include "dynamics/evolve.h"
 #include "dynamics/sample_groups.h"
 
+/* Half as much again as the last-level cache that a core of a server shares, so that a larger panel mostly misses it.
+ */
+static const double CACHE_BYTES = 48e6;
+
 /* A series counts as stationary once its variances lack less than this share. */
 static const PetscReal UNSETTLED_VARIANCE = 1e-6;
 
@@ -18,6 +22,7 @@ PetscErrorCode BsbmDynamicsCreate(BsbmGraph graph, BsbmDynamics *dynamics)
                                       .seed = 1,
                                       .times = 1,
                                       .instructions = BsbmInstructionsBest(),
+                                      .cache_bytes = CACHE_BYTES,
                                       .threads = 1,
                                       .sample_groups = 1,
                                       .groups_used = 1};

@@ -12,6 +12,12 @@ typedef struct {
   int turn;
 } Products;
 
+static PetscInt Take(BsbmStepper stepper, const BsbmBlock *rest)
+{
+  (void)stepper;
+  return rest->columns;
+}
+
 static PetscErrorCode Load(BsbmStepper stepper, const BsbmBlock *states)
 {
   Products *p = (Products *)stepper;
@@ -87,7 +93,7 @@ PetscErrorCode BsbmMatMatMultStepperCreate(const BsbmStepperSettings *settings, 
 
   PetscCall(BsbmBlockCreate(graph->comm, graph->rows, graph->nodes, settings->samples, &loaded));
   PetscCall(PetscNew(&p));
-  *p = (Products){.base = {.width = settings->samples, .Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy},
+  *p = (Products){.base = {.Take = Take, .Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy},
                   .settings = *settings,
                   .loaded = loaded};
   PetscCall(BsbmGraphGetOperator(graph, &p->L));

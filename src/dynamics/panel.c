@@ -9,11 +9,14 @@
 #include "dynamics/deflation.h"
 #include "dynamics/halo.h"
 
+enum { CACHE_LINE = 64 };
+
 typedef struct {
   struct BsbmStepper_ base;
   BsbmStepperSettings settings;
   PetscInt width; /* of the panel in hand */
   size_t row_bytes;
+  char *memory; /* for the state and the work panels */
   void *state, *work[2];
   BsbmHalo halo;
   BsbmDeflation deflation; /* in single precision */
@@ -55,18 +58,68 @@ BSBM_VECTORIZED static void StorePiece(const Panel *p, const BsbmBlock *states, 
   }
 }
 
+static PetscInt ValueBytes(const Panel *p)
+{
+  return IsSingle(p) ? sizeof(float) : sizeof(double);
+}
+
+/* Main memory delivers rows of twice the usual length faster. Such a wide panel takes the room of the state and the
+   work panel, and borrows its samples' own columns as the latter. With a halo it would need more memory. */
+static PetscInt Take(BsbmStepper stepper, const BsbmBlock *rest)
+{
+  const Panel *p = (Panel *)stepper;
+  const BsbmStepperSettings *s = &p->settings;
+  const PetscInt wide = BSBM_WIDE_ROW_BYTES / ValueBytes(p);
+  const bool borrowable = s->borrow && (uintptr_t)rest->values % CACHE_LINE == 0 && rest->stride == (size_t)rest->rows;
+  const bool uncached = (double)rest->rows * BSBM_PANEL_ROW_BYTES > s->cache_bytes;
+
+  if (borrowable && uncached && rest->columns >= wide && s->filter->order == 1 && BsbmSize(s->graph->comm) == 1)
+    return wide;
+  return PetscMin(rest->columns, BSBM_PANEL_ROW_BYTES / ValueBytes(p));
+}
+
+/* The bytes of a panel of full width, in whole cache lines. */
+static size_t PanelBytes(const Panel *p)
+{
+  const size_t row_bytes = (size_t)BsbmPanelsFor(p->settings.samples, p->settings.precision).width * ValueBytes(p);
+
+  return ((size_t)p->settings.graph->rows * row_bytes + CACHE_LINE - 1) / CACHE_LINE * CACHE_LINE;
+}
+
+static void Arrange(Panel *p, const BsbmBlock *states)
+{
+  const bool wide = states->columns * ValueBytes(p) > BSBM_PANEL_ROW_BYTES;
+
+  p->width = wide ? states->columns : BsbmPanelsFor(states->columns, p->settings.precision).width;
+  p->row_bytes = (size_t)p->width * ValueBytes(p);
+  p->state = p->memory;
+  p->work[0] = wide ? (void *)states->values : p->memory + PanelBytes(p);
+  p->work[1] = p->memory + 2 * PanelBytes(p);
+}
+
 static PetscErrorCode Load(BsbmStepper stepper, const BsbmBlock *states)
 {
   Panel *p = (Panel *)stepper;
-  const BsbmPanels panel = BsbmPanelsFor(states->columns, p->settings.precision);
   const PetscInt pieces = BsbmPieces(states->rows);
 
-  p->width = panel.width;
-  p->row_bytes = (size_t)panel.width * panel.value_bytes;
+  Arrange(p, states);
   if (IsSingle(p)) return BsbmDeflationLoad(&p->deflation, states, p->width, p->state);
   BSBM_PARALLEL_FOR(TransposingThreads(p))
   for (PetscInt piece = 0; piece < pieces; piece++) LoadPiece(p, states, piece);
   return PETSC_SUCCESS;
+}
+
+static void LeaveBorrowedColumns(Panel *p)
+{
+  const PetscInt rows = p->settings.graph->rows, pieces = BsbmPieces(rows);
+
+  BSBM_PARALLEL_FOR(TransposingThreads(p))
+  for (PetscInt piece = 0; piece < pieces; piece++) {
+    const size_t from = (size_t)piece * BSBM_PIECE_ROWS * p->row_bytes, to = BsbmPieceEnd(rows, piece) * p->row_bytes;
+
+    memcpy(p->memory + from, (char *)p->state + from, to - from);
+  }
+  p->state = p->memory;
 }
 
 static PetscErrorCode Store(BsbmStepper stepper, const BsbmBlock *states)
@@ -74,6 +127,7 @@ static PetscErrorCode Store(BsbmStepper stepper, const BsbmBlock *states)
   Panel *p = (Panel *)stepper;
   const PetscInt pieces = BsbmPieces(states->rows);
 
+  if (p->state == states->values) LeaveBorrowedColumns(p);
   if (IsSingle(p)) {
     BsbmDeflationStore(&p->deflation, p->state, states, &stepper->stored);
     return PETSC_SUCCESS;
@@ -155,9 +209,7 @@ static PetscErrorCode Destroy(BsbmStepper stepper)
 {
   Panel *p = (Panel *)stepper;
 
-  free(p->state);
-  free(p->work[0]);
-  free(p->work[1]);
+  free(p->memory);
   BsbmDeflationFree(&p->deflation);
   PetscCall(BsbmHaloDestroy(&p->halo));
   return PetscFree(p);
@@ -170,13 +222,11 @@ static PetscErrorCode Allocate(Panel *p)
   const size_t row_bytes = (size_t)panels.width * panels.value_bytes;
   const int works = p->settings.filter->order > 1 ? 2 : 1;
 
-  p->base.width = panels.width;
   PetscCall(BsbmHaloCreate(graph, p->settings.threads, &p->halo));
   const double rows = (1.0 + works) * graph->rows + graph->ghosts + (double)p->halo.packed_rows;
   PetscCall(BsbmRequireMemory(graph->comm, rows * (double)row_bytes, "the diffusion"));
   PetscCall(BsbmHaloAllocate(&p->halo, row_bytes));
-  PetscCall(BsbmAllocateBytes((size_t)graph->rows * row_bytes, &p->state));
-  for (int w = 0; w < works; w++) PetscCall(BsbmAllocateBytes((size_t)graph->rows * row_bytes, &p->work[w]));
+  PetscCall(BsbmAllocate((1 + works) * PanelBytes(p), &p->memory));
   if (IsSingle(p)) PetscCall(BsbmDeflationCreate(&p->settings, &p->deflation));
   return PETSC_SUCCESS;
 }
@@ -187,7 +237,8 @@ PetscErrorCode BsbmPanelStepperCreate(const BsbmStepperSettings *settings, BsbmS
   Panel *p;
 
   PetscCall(PetscNew(&p));
-  *p = (Panel){.base = {.Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy}, .settings = *settings};
+  *p = (Panel){.base = {.Take = Take, .Load = Load, .Step = Step, .Store = Store, .Destroy = Destroy},
+               .settings = *settings};
   outcome = Allocate(p);
   if (outcome == PETSC_ERR_USER_INPUT) PetscCall(Destroy(&p->base));
   else *stepper = &p->base;

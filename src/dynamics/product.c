@@ -4,7 +4,9 @@
 enum { CACHE_LINE = 64, LINES_AHEAD = 128 };
 _Static_assert(LINES_AHEAD <= (int)BSBM_ROW_PADDING, "the look-ahead must stay within the padding");
 
-#define UNROLLED _Pragma("GCC unroll 8")
+enum { MOST_VECTORS = 16 }; /* in a row: the widest one, in the narrowest vectors */
+
+#define UNROLLED _Pragma("GCC unroll 16")
 
 #define VALUE double
 #define TYPED(name) name##Double

@@ -5,7 +5,7 @@
 #include "dynamics/layout.h"
 #include "graph/graph.h"
 
-enum { BSBM_MAX_PANEL_WIDTH = BSBM_PANEL_ROW_BYTES / sizeof(float) };
+enum { BSBM_WIDE_ROW_BYTES = 2 * BSBM_PANEL_ROW_BYTES, BSBM_MAX_PANEL_WIDTH = BSBM_WIDE_ROW_BYTES / sizeof(float) };
 
 typedef enum { BSBM_INSTRUCTIONS_PORTABLE, BSBM_INSTRUCTIONS_AVX2, BSBM_INSTRUCTIONS_AVX512 } BsbmInstructions;
 
@@ -19,7 +19,7 @@ typedef struct {
    A NULL `value` or `factor` stands for ones, and `origin` is not read if `blend` is 0. Only floats take a `shift`. */
 typedef struct {
   BsbmPrecision precision;
-  PetscInt width; /* a power of two, up to BSBM_PANEL_ROW_BYTES a row; panels are aligned to 64 bytes */
+  PetscInt width; /* a power of two, up to BSBM_WIDE_ROW_BYTES a row; panels are aligned to 64 bytes */
   BsbmRows matrix;
   const void *in, *origin;
   void *out;

@@ -8,17 +8,16 @@ typedef VALUE VECTOR __attribute__((vector_size(VECTOR_BYTES), may_alias));
 TARGET static inline __attribute__((always_inline)) void NAMED(Rows)(const BsbmProduct *p, PetscInt from, PetscInt to,
                                                                      BsbmMoments *moments, int vectors, bool weighted)
 {
-  enum { MOST = BSBM_PANEL_ROW_BYTES / sizeof(VECTOR) };
   const size_t row_bytes = vectors * sizeof(VECTOR);
   const int lines = (int)((row_bytes + CACHE_LINE - 1) / CACHE_LINE), ahead = LINES_AHEAD / lines;
   const bool deflate = sizeof(VALUE) == sizeof(float) && p->shift;
   const PetscInt *start = p->matrix.start, *column = p->matrix.column;
   const VECTOR *in = p->in, zero = {0};
-  VECTOR shift[MOST] = {0}, mean[MOST] = {0}, power[MOST] = {0};
+  VECTOR shift[MOST_VECTORS] = {0}, mean[MOST_VECTORS] = {0}, power[MOST_VECTORS] = {0};
 
   if (deflate) memcpy(shift, p->shift, row_bytes);
   for (PetscInt i = from; i < to; i++) {
-    VECTOR sum[MOST], *out = (VECTOR *)p->out + (size_t)i * vectors;
+    VECTOR sum[MOST_VECTORS], *out = (VECTOR *)p->out + (size_t)i * vectors;
     const VALUE gain = (VALUE)(p->factor ? p->gain * p->factor[i] : p->gain);
     const PetscInt end = start[i + 1];
 
@@ -53,7 +52,7 @@ TARGET static inline __attribute__((always_inline)) void NAMED(Rows)(const BsbmP
 TARGET static inline __attribute__((always_inline)) void NAMED(RowsOf)(const BsbmProduct *p, PetscInt from, PetscInt to,
                                                                        BsbmMoments *moments, int vectors)
 {
-  if (vectors * sizeof(VECTOR) > BSBM_PANEL_ROW_BYTES) return; /* no such panel: spare the compiler */
+  if (vectors * sizeof(VECTOR) > BSBM_WIDE_ROW_BYTES) return; /* no such panel: spare the compiler */
   if (p->matrix.value) NAMED(Rows)(p, from, to, moments, vectors, true);
   else NAMED(Rows)(p, from, to, moments, vectors, false);
 }
@@ -66,7 +65,8 @@ TARGET static void NAMED(Run)(const BsbmProduct *product, PetscInt from, PetscIn
   if (vectors == 1) NAMED(RowsOf)(&p, from, to, moments, 1);
   else if (vectors == 2) NAMED(RowsOf)(&p, from, to, moments, 2);
   else if (vectors == 4) NAMED(RowsOf)(&p, from, to, moments, 4);
-  else NAMED(RowsOf)(&p, from, to, moments, 8);
+  else if (vectors == 8) NAMED(RowsOf)(&p, from, to, moments, 8);
+  else NAMED(RowsOf)(&p, from, to, moments, 16);
 }
 
 #undef VECTOR

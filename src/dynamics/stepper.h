@@ -13,8 +13,10 @@ typedef struct {
   const BsbmForm *form; /* with its stationary vectors, for single precision */
   const BsbmFilter *filter;
   PetscInt samples; /* in all */
+  bool borrow;      /* whether the columns given to Load may be overwritten until Store, which then comes only once */
   BsbmPrecision precision;
   BsbmInstructions instructions;
+  double cache_bytes; /* a larger panel is taken to be read from main memory */
   int threads;
 } BsbmStepperSettings;
 
@@ -30,9 +32,9 @@ typedef struct {
 
 typedef struct BsbmStepper_ *BsbmStepper;
 struct BsbmStepper_ {
-  PetscInt width; /* the most samples that Load takes */
   BsbmTraffic halo;
   BsbmEnergy stored;
+  PetscInt (*Take)(BsbmStepper stepper, const BsbmBlock *rest); /* how many of these to Load next; not collective */
   PetscErrorCode (*Load)(BsbmStepper stepper, const BsbmBlock *states);
   PetscErrorCode (*Step)(BsbmStepper stepper);
   PetscErrorCode (*Store)(BsbmStepper stepper, const BsbmBlock *states);

@@ -8,9 +8,9 @@
 #include "core/dense.h"
 #include "core/memory.h"
 #include "core/threads.h"
-#include "dynamics/layout.h"
+#include "dynamics/product.h"
 
-enum { PASSES = 2, WIDTH = BSBM_PANEL_ROW_BYTES / sizeof(PetscReal), LINE = 8, PIECES = 512, LEAST_AHEAD = 32 };
+enum { PASSES = 2, WIDTH = BSBM_WIDE_ROW_BYTES / sizeof(PetscReal), LINE = 8, PIECES = 512, LEAST_AHEAD = 16 };
 
 BSBM_VECTORIZED static double Read(const PetscInt column[], PetscInt64 from, PetscInt64 to, const PetscReal panel[],
                                    int ahead)

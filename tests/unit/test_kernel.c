@@ -34,13 +34,14 @@ static void ComparePanels(BsbmDynamics dynamics, PetscInt samples, Mat expected)
 static void CompareKernels(BsbmGraph graph)
 {
   const PetscReal alpha[] = {0.2, 0.5, -0.3};
-  const PetscInt samples[] = {1, 2, 3, 7, 13, 37};
+  const PetscInt samples[] = {1, 2, 3, 7, 13, 37, 70, 71};
   BsbmDynamics dynamics;
   Mat expected;
 
   assert_ok(BsbmDynamicsCreate(graph, &dynamics));
-  assert_ok(BsbmDynamicsSetFilter(dynamics, 2, alpha));
+  dynamics->cache_bytes = 0; /* so that one rank takes wide panels, under a filter of order 1 */
   for (size_t i = 0; i < BSBM_LENGTH(samples); i++) {
+    assert_ok(BsbmDynamicsSetFilter(dynamics, 1 + (PetscInt)i % 2, alpha));
     assert_ok(BsbmDynamicsSetKernel(dynamics, BSBM_KERNEL_PETSC));
     assert_ok(BsbmDynamicsSimulate(dynamics, samples[i], 3, &expected));
     ComparePanels(dynamics, samples[i], expected);
