@@ -131,7 +131,7 @@ static PetscErrorCode Answer(Session *session, Job *job)
   PetscInt cores = 1;
 
   job->paper = job->groups && strcmp(OptionText("-method"), "paper") == 0;
-  job->timed = OptionGiven("-time");
+  job->series = OptionGiven("-series");
   job->keeps_graph = OptionGiven("-save_graph") || OptionGiven("-oracle");
   PetscCall(Survey(session, job, &cores));
   PetscCall(LayOut(job, &cores));

@@ -7,8 +7,9 @@ enum { REAL = sizeof(PetscReal) };
 /* The bytes of library code and buffers that a rank touches after it has started, measured on tiny jobs. */
 enum { CODE = 2000000, PARALLEL_CODE = 3000000, INFERENCE_CODE = 3000000, THREAD = 500000 };
 
-/* Measured likewise: how many s x s matrices a rank and the root hold, and how many blocks ScaLAPACK does. */
-enum { FACTORS = 3, ROOT_FACTORS = 14, SCALAPACK_BLOCKS = 7 };
+/* Measured likewise: how many s x s matrices a rank and the root hold, and how many copies of the block the other
+ * routes do. */
+enum { FACTORS = 2, ROOT_FACTORS = 4, SCALAPACK_BLOCKS = 7, WIDE_BLOCKS = 2 };
 
 /* The half rows as drawn, their mirror entries as made and as received, and the whole rows. */
 static double DrawingBytes(const Job *job, const Part *part)
@@ -88,14 +89,17 @@ static double SimulationBytes(const Job *job, const Share *share)
   return degrees + fmax(DrawingBytes(job, &share->own), later);
 }
 
-/* A tall block is reduced to an s x s factor, which rank 0 decomposes. Of any other, SLEPc gets a copy. */
+/* A tall block is reduced to an s x s factor, which rank 0 decomposes, and a wide one to n x n. Of any other, SLEPc
+ * gets a copy. */
 static double SpectrumBytes(const Job *job, double rows, bool root)
 {
   const double n = job->work.nodes, s = JobColumns(job), wanted = BsbmSpectrumVectors(job->groups);
+  const double reducing = fmax(1, fmin(job->threads, rows / s)); /* the threads that have a factor of their own */
 
-  if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return (root ? ROOT_FACTORS : FACTORS) * REAL * s * s;
-  if (BsbmSpectrumIsDirect(Capped(n), Capped(s), (PetscInt)wanted, job->timed))
-    return REAL * s * (SCALAPACK_BLOCKS * rows + fmin(s, n));
+  if (job->series) return 0; /* its few vectors come from products with the block */
+  if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return ((root ? ROOT_FACTORS : FACTORS) + reducing - 1) * REAL * s * s;
+  if (BsbmSpectrumIsWide(Capped(n), Capped(s))) return REAL * (WIDE_BLOCKS * s * rows + FACTORS * n * n);
+  if (BsbmSpectrumIsDirect(Capped(n), Capped(s), 0, false)) return REAL * s * (SCALAPACK_BLOCKS * rows + fmin(s, n));
   return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->cluster.ranks)));
 }
 
@@ -106,7 +110,8 @@ static double SubsetNodes(const Job *job)
 
 double SubsetBytes(const Job *job)
 {
-  return REAL * SubsetNodes(job) * (job->paper ? job->groups : fmin(JobColumns(job), BsbmSpectrumVectors(job->groups)));
+  return REAL * SubsetNodes(job) *
+         (job->paper || job->series ? job->groups : fmin(JobColumns(job), BsbmSpectrumVectors(job->groups)));
 }
 
 /* Each row's leading vectors, label and confidence. Rank 0 fits a subset in a few copies, then the embedding comes. */

@@ -11,7 +11,7 @@ typedef struct {
   bool keeps_graph;  /* whether L is needed after the diffusion */
   PetscInt groups;   /* of the inference; 0 if there is none */
   bool paper;        /* whether it follows the paper's method */
-  bool timed;        /* whether it is told the time, and so estimates the parameters */
+  bool series;       /* whether the columns are one series */
 
   BsbmCluster cluster;             /* each machine has a run of the ranks */
   PetscInt threads, sample_groups; /* the latter may be BSBM_SAMPLE_GROUPS_AUTO */
