@@ -26,7 +26,7 @@ add_mpirun_flags() {
   local mapping=slot here=$1 cpus cpus_per_core
 
   [[ ${launcher[*]} != *-bind-to* && ${launcher[*]} != *-map-by* ]] || return 0
-  [[ $("${launcher[0]}" --version 2>/dev/null) == *Open\ MPI* ]] || return 0
+  [[ $("${launcher[0]}" --version 2>/dev/null) =~ Open\ MPI|OpenRTE ]] || return 0
   if [[ $ranks_per_machine ]]; then
     mapping=ppr:$ranks_per_machine:node
     here=$ranks_per_machine

@@ -2,12 +2,9 @@
 
 #include "core/threads.h"
 
-/* As the choice of sample groups leaves. */
-static const double USABLE_SHARE = 0.9;
-
 bool JobFits(const Job *job, const Cost *cost)
 {
-  return cost->machine_bytes <= USABLE_SHARE * job->cluster.memory;
+  return cost->machine_bytes <= BSBM_USABLE_SHARE * job->cluster.memory;
 }
 
 /* Every rank holds a halo of its own, so a machine gets one, unless the build has no threads. */

@@ -10,10 +10,10 @@ VARIANTS = {
     "hdf5": ("Read and write HDF5 files", ["HDF5"], ["hdf5"]),
     "netcdf": ("Read NetCDF files", ["NETCDF"], ["netcdf-c"]),
     "matlab": ("Read MATLAB files", ["MATIO"], ["matio"]),
-    "archives": ("Read compressed files and spreadsheets", ["ZLIB", "ARCHIVE", "EXPAT"],
+    "archives": ("Read compressed files, spreadsheets and GraphML", ["ZLIB", "ARCHIVE", "EXPAT"],
                  ["zlib-api", "libarchive", "expat"]),
     "unicode": ("Match names across Unicode's normal forms", ["UTF8PROC"], ["utf8proc"]),
-    "igraph": ("Read GML, GraphML and Pajek, which puts the program under the GPL", ["IGRAPH"], ["igraph@0.10:"]),
+    "igraph": ("Read GML and Pajek, which puts the program under the GPL", ["IGRAPH"], ["igraph@0.10:"]),
 }
 
 
