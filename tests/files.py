@@ -15,7 +15,8 @@ import scipy.io
 
 from program import BUILD, ENVIRONMENT, launcher
 
-PACKAGES = {"hdf5": "libhdf5-openmpi-dev", "zlib": "zlib1g-dev", "matio": "libmatio-dev", "igraph": "libigraph-dev"}
+PACKAGES = {"hdf5": "libhdf5-openmpi-dev", "zlib": "zlib1g-dev", "matio": "libmatio-dev", "igraph": "libigraph-dev",
+            "archive": "libarchive-dev", "expat": "libexpat1-dev", "netcdf": "libnetcdf-dev"}
 
 
 def settings():

@@ -156,7 +156,7 @@ def test_dataset_chooses_among_several(files, container):
 @pytest.mark.parametrize("content, words", [
     (VALUES * 1j, "complex"), (np.ones((2, 3, 4)), "3-dimensional"), (np.ones(4), "1-dimensional"),
     (np.ones((0, 4)), "empty"), (np.array([["a"]]), "not real numbers"), (np.array([[None]]), "not real numbers"),
-    (np.zeros((2, 2), "f8,i4"), "structured"), (written(np.savez, VALUES), ".npz"),
+    (np.zeros((2, 2), "f8,i4"), "structured"),
     (np.where(VALUES == VALUES[9, 2], -np.inf, VALUES), "node 9 in sample 2 (both counted from 0) is infinite"),
     (petsc_bytes(VALUES) + VALUES.tobytes(), "complex"),
     (np.array([1211214, 2, 0, 0, 0, 0], ">i4").tobytes(), "not a matrix"),
@@ -172,17 +172,16 @@ def test_what_is_no_real_matrix_is_refused(files, content, words):
 @pytest.mark.parametrize("ranks", RANKS)
 def test_nan_is_missing(files, ranks):
     values = np.where(SPARSE.toarray() > 0.6, np.nan, VALUES)
-    expected = np.where(np.isnan(values), np.nanmean(values, 1, keepdims=True), values)
-    values[10], expected[10] = np.nan, 0
+    values[10] = np.nan
     block = files.on(ranks).read(snapshots=values)
-    np.testing.assert_allclose(block.values, expected, atol=1e-15)
-    assert f"{np.isnan(values).sum()} missing values" in block.warnings
+    np.testing.assert_array_equal(block.values, values)
     assert "no value at all for 1 node" in block.warnings
     node, sample = np.argwhere(np.isnan(values))[0]
     assert f"node {node} in sample {sample}" in files.refusal(snapshots=values, strict=True)
 
 
 @pytest.mark.parametrize("library, content", [("hdf5", b"\x89HDF\r\n\x1a\n"), ("zlib", b"\x1f\x8b\x08"),
-                                              ("matio", b"MATLAB 5.0 MAT-file"), ("igraph", b"graph [")])
+                                              ("matio", b"MATLAB 5.0 MAT-file"), ("igraph", b"graph ["),
+                                              ("archive", b"PK\3\4"), ("expat", b"<graphml"), ("netcdf", b"CDF\1")])
 def test_only_a_build_without_a_library_names_its_package(files, library, content):
     assert (PACKAGES[library] in files.refusal(graph=content)) != built_with(library)

@@ -33,7 +33,7 @@ WRITERS = {
     "a.petsc": lambda: petsc_bytes(scipy.sparse.csr_matrix(MATRIX)),
     "a.mat": lambda: saved(lambda _, file: scipy.io.savemat(file, {"A": scipy.sparse.csc_matrix(MATRIX)}), "matio"),
     "a.gml": lambda: saved(nx.write_gml, "igraph"),
-    "a.graphml": lambda: saved(nx.write_graphml_xml, "igraph"),
+    "a.graphml": lambda: saved(nx.write_graphml_xml, "expat"),
     "a.net": lambda: saved(nx.write_pajek, "igraph"),
 }
 
@@ -100,7 +100,7 @@ def test_what_was_dropped_or_guessed_is_reported(files, text, words):
     ("e", "0,1\n1,\n2,3\n", {}, "line 2, column 2: the node is missing"),
     ("e", "source,weight\na,1\nb,2\n", {}, "a weight where its second node should be"),
     ("e", "0\n1\n", {}, "one column"),
-    ("e", "0 1 0 0 1\n" * 5, {}, "too many for an edge list"),
+    ("e", "0 1 0 0 1\n" * 7, {}, "too many for an edge list"),
     ("e", "4 6\n0 1\n0 2\n0 3\n1 2\n1 3\n2 3\n", {}, "numbers of nodes and edges"),
     ("e", "0 1 -2\n", {"weighted": True}, "line 1: an edge has the weight -2"),
     ("e", "0 1 2\n1 2 x\n", {"weighted": True}, "line 2, column 3"),
@@ -117,15 +117,15 @@ def test_a_bad_graph_is_refused_with_its_cause(files, name, text, options, words
     assert words in files.on(3).refusal(graph=files.write(text, name), **options)
 
 
-@pytest.mark.parametrize("write", [nx.write_gml, nx.write_graphml_xml])
-def test_names_and_groups_from_attributes(files, write):
+@pytest.mark.parametrize("write, library", [(nx.write_gml, "igraph"), (nx.write_graphml_xml, "expat")])
+def test_names_and_groups_from_attributes(files, write, library):
     graph = nx.relabel_nodes(nx.path_graph(3), {0: "Zoë & co", 1: 'a "b"', 2: "中"})
     nx.set_node_attributes(graph, dict(zip(graph, ["y", "x"])), "side")
-    content = saved(write, "igraph", graph=graph)
+    content = saved(write, library, graph=graph)
     found = files.on(2).read(graph=content, attribute="side")
     assert (found.names, found.groups) == (list(graph), [1, 0, -1])
     assert '"side"' in files.refusal(graph=content, attribute="club")
-    assert "igraph cannot read" in files.refusal(graph=content[:-20])
+    assert "whether it is cut off" in files.refusal(graph=content[:-20])
 
 
 def test_pajek_labels_that_repeat_are_mentioned_once(files):

@@ -45,7 +45,7 @@ def test_matrix_market_samples(files, data):
 
 
 def test_gml_graphml_and_pajek_samples(files, data):
-    need("igraph")
+    need("igraph", "expat")
     igraph = pytest.importorskip("igraph")
     paths = sorted(path for path in data.glob("**/*") if path.suffix in (".gml", ".graphml", ".net"))
     assert paths
@@ -90,7 +90,7 @@ def test_edge_list_samples(files, data):
     ("polblogs/polblogs.gml polblogs/polblogs.graph polblogs/polblogs.net", "polblogs/polblogs.labels", 16715),
 ], ids=["karate", "caltech", "polblogs"])
 def test_all_files_of_a_network_give_one_graph(files, data, names, truth, edges):
-    need("igraph", "matio", "zlib")
+    need("igraph", "expat", "matio", "zlib")
     first, *others = [files.read(graph=data / name, truth=data / truth) for name in names.split()]
     assert np.triu(first.adjacency, 1).sum() == edges
     for graph in others:  # polblogs.graph lacks the three self-loops
@@ -111,7 +111,7 @@ def test_an_attribute_gives_the_published_labels(files, data, name, attribute, t
 def test_tables(files, data, name):
     frame = pd.read_csv(data / name, index_col=0, float_precision="round_trip")
     table = files.on(3).read(snapshots=data / name, columns=True)
-    np.testing.assert_allclose(table.values, frame.fillna(frame.mean()).T, rtol=1e-12)
+    np.testing.assert_allclose(table.values, frame.T, rtol=1e-12)
     assert table.names == list(frame.columns)
 
 

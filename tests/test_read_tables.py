@@ -94,7 +94,7 @@ def test_an_ordinary_file_reads_like_a_clean_one(files, text, names):
     ("a;b\n1.234;5\n7;12.500\n", "may mark decimals or thousands"),
     (CLEAN.replace("\nb,", '\n"b,'), "line 3, column 1: a quote is opened and not closed"),
     (CLEAN.replace("\nb,", '\n"b,').replace("\nd,", '\n"d,'), "a quote is opened and not closed"),
-    (CLEAN.replace("\nc,", "\nb,"), "repeated name \"b\""),
+    (CLEAN + CLEAN[11:] * 2, "most nodes have a repeated name"),
     (CLEAN + "Total,-1.875,10.25,0\n", "the sum of the others"),
     ("id,a,b,c\n1,Yea,Nay,Yea\n2,Nay,Nay,Yea\n", "holds words"),
     ("node,x,y,z\n", "no rows"),
@@ -103,7 +103,6 @@ def test_an_ordinary_file_reads_like_a_clean_one(files, text, names):
     ("NA,NA\nNA,NA\n", "every value is missing"),
     (CLEAN.encode("utf-16")[:-1], "cut off or damaged"),
     (CLEAN.replace("5.5", "5\0"), "line 3: a zero byte"),
-    (b"PK\3\4 and so on", "save the sheet as CSV"),
     ("<!DOCTYPE html>\n<p>404</p>\n", "web page"),
 ], ids=lambda value: repr(value)[-30:])
 def test_a_bad_table_is_refused_with_its_cause(files, text, words):
@@ -112,15 +111,13 @@ def test_a_bad_table_is_refused_with_its_cause(files, text, words):
 
 @pytest.mark.parametrize("mark", ["", "NA", "NaN", "nan", "null", "N/A", "#N/A", '""'])
 @pytest.mark.parametrize("row, column", [(0, 0), (1, 0), (2, 2)])
-def test_a_missing_value_becomes_its_nodes_mean(files, mark, row, column):
+def test_a_missing_value_is_handed_on_as_nan(files, mark, row, column):
     cells = VALUES.astype(str)
     cells[row, column] = mark
     text = "".join(",".join(line) + "\n" for line in cells)
     expected = VALUES.copy()
-    expected[row, column] = np.delete(VALUES[row], column).mean()
-    table = files.read(snapshots=text)
-    np.testing.assert_allclose(table.values, expected, rtol=1e-15)
-    assert "1 missing value" in table.warnings
+    expected[row, column] = np.nan
+    np.testing.assert_array_equal(files.read(snapshots=text).values, expected)
     assert f"line {row + 1}, column {column + 1}: a value is missing" in files.refusal(snapshots=text, strict=True)
 
 

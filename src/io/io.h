@@ -8,6 +8,7 @@
 typedef struct {
   BsbmNotes understood; /* one line a file, for the summary: how it was read */
   BsbmNotes warnings;
+  BsbmNotes *details; /* NULL, or for `inspect`: lines of a heading, a tab and a text */
 } BsbmReport;
 
 /* The names of the nodes in row order, held by rank 0. NULL, on every rank, stands for the row numbers. */
@@ -21,9 +22,36 @@ void BsbmServeAsChild(int argc, char **argv);
 /* ---- Reading ---- */
 
 typedef struct {
-  const char *path, *truth; /* -snapshots; -truth or NULL */
-  const char *dataset;      /* -dataset or NULL */
-  const char *exclude;      /* -exclude as typed, or NULL */
+  bool given;
+  PetscInt64 value;
+} BsbmCountOption;
+
+/* What the options say of a table's layout, each as typed. What they leave open, as {0} leaves all, is guessed. */
+typedef struct {
+  BsbmCountOption skip, header;
+  PetscInt64 rows;
+  const char *separator, *names, *na, *long_columns, *edge_columns;
+} BsbmLayoutOptions;
+
+typedef struct {
+  const char *path;                /* or NULL */
+  const char *attribute, *dataset; /* or NULL */
+  BsbmLayoutOptions layout;
+} BsbmLabelsRequest;
+
+typedef enum {
+  BSBM_TRANSFORM_NONE,
+  BSBM_TRANSFORM_DIFFERENCE,
+  BSBM_TRANSFORM_LOG_DIFFERENCE,
+  BSBM_TRANSFORM_LOG1P
+} BsbmTransform;
+
+typedef struct {
+  const char *path;
+  const char *dataset, *exclude; /* as typed, or NULL */
+  BsbmLayoutOptions layout;
+  BsbmLabelsRequest truth;
+  BsbmTransform transform;
   bool nodes_in_columns, missing_is_error;
 } BsbmSnapshotsRequest;
 
@@ -38,10 +66,11 @@ PetscErrorCode BsbmSnapshotsRead(MPI_Comm comm, const BsbmSnapshotsRequest *requ
                                  BsbmSnapshotsFile *file);
 
 typedef struct {
-  const char *path, *truth;    /* -graph; -truth or NULL */
-  const char *truth_attribute; /* or NULL */
-  const char *dataset;         /* or NULL */
-  PetscInt nodes;              /* -nodes, or 0 */
+  const char *path, *dataset; /* -dataset may be NULL */
+  BsbmLayoutOptions layout;
+  BsbmLabelsRequest truth; /* without a path, its attribute is the graph's */
+  PetscInt nodes;          /* -nodes, or 0 */
+  int threads;             /* that build the graph; 0 is 1 */
   bool weighted, largest_component;
 } BsbmNetworkRequest;
 
@@ -55,8 +84,12 @@ PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request,
                                BsbmNetwork *network);
 
 /* Two label files joined node by node, ready for BsbmScore. The arrays are freed with PetscFree. */
-PetscErrorCode BsbmLabelsReadPair(MPI_Comm comm, const char labels_path[], const char truth_path[], BsbmReport *report,
-                                  PetscInt *count, PetscInt *labels[], PetscInt *truth[]);
+PetscErrorCode BsbmLabelsJoin(MPI_Comm comm, const char labels_path[], const BsbmLabelsRequest *truth_request,
+                              BsbmReport *report, PetscInt *count, PetscInt *labels[], PetscInt *truth[]);
+#define BsbmLabelsReadPair(comm, labels_path, truth_path, ...)                                                         \
+  BsbmLabelsJoin(comm, labels_path, &(BsbmLabelsRequest){.path = (truth_path)}, __VA_ARGS__)
+/* Read a label file only to report on it. */
+PetscErrorCode BsbmLabelsInspect(MPI_Comm comm, const BsbmLabelsRequest *request, BsbmReport *report);
 
 /* ---- Writing ---- */
 

@@ -22,6 +22,33 @@ static bool Flag(const json_t *request, const char key[])
   return json_is_true(json_object_get(request, key));
 }
 
+static BsbmCountOption Count(const json_t *request, const char key[])
+{
+  const json_t *value = json_object_get(request, key);
+
+  return (BsbmCountOption){.given = value, .value = json_integer_value(value)};
+}
+
+static BsbmLayoutOptions Layout(const json_t *request)
+{
+  return (BsbmLayoutOptions){.skip = Count(request, "skip"),
+                             .header = Count(request, "header"),
+                             .rows = Count(request, "rows").value,
+                             .separator = Text(request, "separator"),
+                             .names = Text(request, "names"),
+                             .na = Text(request, "na"),
+                             .long_columns = Text(request, "long"),
+                             .edge_columns = Text(request, "edge_columns")};
+}
+
+static BsbmLabelsRequest Truth(const json_t *request)
+{
+  return (BsbmLabelsRequest){.path = Text(request, "truth"),
+                             .attribute = Text(request, "attribute"),
+                             .dataset = Text(request, "truth_dataset"),
+                             .layout = Layout(json_object_get(request, "truth_layout"))};
+}
+
 static PetscErrorCode WriteNodes(BsbmOutput output, BsbmNames names, PetscInt rows, const PetscInt truth[])
 {
   PetscInt *zeros;
@@ -34,8 +61,14 @@ static PetscErrorCode WriteNodes(BsbmOutput output, BsbmNames names, PetscInt ro
 
 static PetscErrorCode ServeSnapshots(const json_t *request, BsbmOutput output, BsbmReport *report, PetscReal *precision)
 {
-  const BsbmSnapshotsRequest reading = {Text(request, "snapshots"), Text(request, "truth"),   Text(request, "dataset"),
-                                        Text(request, "exclude"),   Flag(request, "columns"), Flag(request, "strict")};
+  const BsbmSnapshotsRequest reading = {.path = Text(request, "snapshots"),
+                                        .dataset = Text(request, "dataset"),
+                                        .exclude = Text(request, "exclude"),
+                                        .layout = Layout(request),
+                                        .truth = Truth(request),
+                                        .transform = (BsbmTransform)Count(request, "transform").value,
+                                        .nodes_in_columns = Flag(request, "columns"),
+                                        .missing_is_error = Flag(request, "strict")};
   BsbmSnapshotsFile file;
   PetscInt rows;
 
@@ -55,13 +88,13 @@ static PetscErrorCode ServeSnapshots(const json_t *request, BsbmOutput output, B
 /* The values of a graph are its degrees, which show the weights. */
 static PetscErrorCode ServeGraph(const json_t *request, BsbmOutput output, BsbmReport *report)
 {
-  const BsbmNetworkRequest reading = {Text(request, "graph"),
-                                      Text(request, "truth"),
-                                      Text(request, "attribute"),
-                                      Text(request, "dataset"),
-                                      (PetscInt)json_integer_value(json_object_get(request, "nodes")),
-                                      Flag(request, "weighted"),
-                                      Flag(request, "largest")};
+  const BsbmNetworkRequest reading = {.path = Text(request, "graph"),
+                                      .dataset = Text(request, "dataset"),
+                                      .layout = Layout(request),
+                                      .truth = Truth(request),
+                                      .nodes = (PetscInt)Count(request, "nodes").value,
+                                      .weighted = Flag(request, "weighted"),
+                                      .largest_component = Flag(request, "largest")};
   BsbmNetwork network;
   BsbmBlock block;
   Mat degrees;
@@ -82,10 +115,11 @@ static PetscErrorCode ServeGraph(const json_t *request, BsbmOutput output, BsbmR
 
 static PetscErrorCode ServePair(const json_t *request, BsbmOutput output, BsbmReport *report)
 {
+  const BsbmLabelsRequest labels_request = Truth(request);
   PetscInt count, *labels, *truth;
 
-  PetscCall(BsbmLabelsReadPair(PETSC_COMM_WORLD, Text(request, "labels"), Text(request, "truth"), report, &count,
-                               &labels, &truth));
+  PetscCall(
+      BsbmLabelsJoin(PETSC_COMM_WORLD, Text(request, "labels"), &labels_request, report, &count, &labels, &truth));
   PetscCall(BsbmWriteLabels(output, "labels.csv", NULL, count, labels, false, NULL));
   PetscCall(WriteNodes(output, NULL, count, truth));
   PetscCall(PetscFree(labels));

@@ -7,9 +7,14 @@ enum {
   MODELS = GENERATE | DYNAMICS | PLAN,
   INFERENCE = INFER | RUN | SWEEP,
   SIZED = GENERATE | SIMULATE | INFER | RUN,
-  ALL = MODELS | INFER | SCORE
+  TABLES = DYNAMICS | INFER | INSPECT,
+  TRUTHS = TABLES | SCORE,
+  ALL = MODELS | INFER | SCORE | INSPECT
 };
 
+#define SNAPSHOTS "snapshots"
+#define LAYOUT "layout of a table or an edge list; what is not given is guessed, as `blindsbm inspect` shows"
+#define TRUTH "layout of the -truth file"
 #define MODEL "model: a planted partition, or -sizes with -omega, or -model"
 #define NETWORK "given network, in place of a model"
 

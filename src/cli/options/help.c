@@ -36,7 +36,8 @@ void PrintHelp(const Command *command)
   printf("blindsbm %s: %s\nwrites: %s\n", command->name, command->purpose, command->writes);
   for (const Option *option = OPTIONS; option < OPTIONS + OPTION_COUNT; option++) {
     if (!(option->commands & command->id)) continue;
-    if (strcmp(topic, option->topic) != 0) printf("\n%s\n", topic = option->topic);
+    if (strcmp(topic, option->topic) != 0) printf("\n%s\n", option->topic);
+    topic = option->topic;
     PrintOption(option);
   }
   printf("\nPETSc's own options work too: -options_file FILE, -options_file_yaml FILE, -log_view, -svd_type, ...\n\n"
@@ -60,6 +61,18 @@ void PrintVersion(void)
 #endif
 #ifdef BSBM_HAVE_IGRAPH
   printf(" igraph");
+#endif
+#ifdef BSBM_HAVE_ARCHIVE
+  printf(" archive");
+#endif
+#ifdef BSBM_HAVE_EXPAT
+  printf(" expat");
+#endif
+#ifdef BSBM_HAVE_NETCDF
+  printf(" netcdf");
+#endif
+#ifdef BSBM_HAVE_UTF8PROC
+  printf(" utf8proc");
 #endif
   puts("");
 }

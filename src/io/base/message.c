@@ -4,12 +4,18 @@
 
 enum { SHOWN_BYTES = 48 };
 
+/* The length, shortened so that it does not end inside a UTF-8 character. */
+static size_t WholeCharacters(const char text[], size_t length)
+{
+  while (length && ((unsigned char)text[length] & 0xC0) == 0x80) length--;
+  return length;
+}
+
 BsbmPhrase BsbmShow(const char text[])
 {
   BsbmPhrase phrase = {"\""};
-  size_t length = strnlen(text, SHOWN_BYTES);
+  const size_t length = WholeCharacters(text, strnlen(text, SHOWN_BYTES));
 
-  while (length && ((unsigned char)text[length] & 0xC0) == 0x80) length--; /* not inside a UTF-8 character */
   for (size_t i = 0; i < length; i++) phrase.text[i + 1] = (unsigned char)text[i] < ' ' ? '?' : text[i];
   (void)snprintf(phrase.text + length + 1, sizeof "...\"", "%s\"", text[length] ? "..." : "");
   return phrase;
@@ -52,4 +58,26 @@ void BsbmPhraseAdd(BsbmPhrase *phrase, const char format[], ...)
   (void)vsnprintf(item, sizeof item, format, arguments);
   va_end(arguments);
   (void)snprintf(phrase->text + used, room, "%s%s", used ? ", " : "", strlen(item) + 8 < room ? item : "...");
+}
+
+#define PLAIN_CHARACTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_./+-"
+
+bool BsbmIsPlainWord(const char text[])
+{
+  return *text && strlen(text) <= SHOWN_BYTES && !text[strspn(text, PLAIN_CHARACTERS)];
+}
+
+BsbmPhrase BsbmShellWord(const char text[])
+{
+  static const char quote[] = "'\\''";
+  const bool plain = *text && !text[strspn(text, PLAIN_CHARACTERS ",")];
+  BsbmPhrase word = {"'"};
+  size_t length = !plain;
+
+  for (; *text && length + sizeof quote + 1 < sizeof word.text; text++)
+    if (*text == '\'') length += (size_t)snprintf(word.text + length, sizeof quote, "%s", quote);
+    else word.text[length++] = (unsigned char)*text < ' ' ? '?' : *text;
+  if (*text) length = WholeCharacters(word.text, length - 1);
+  (void)snprintf(word.text + length, 2, "%s", plain ? "" : "'");
+  return word;
 }

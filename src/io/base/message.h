@@ -18,5 +18,9 @@ BsbmPhrase BsbmPlace(PetscInt64 column);
 BsbmPhrase BsbmCount(PetscInt64 count, const char noun[]);
 /* Add an item to a list separated by commas, which ends in "..." once it is full. */
 void BsbmPhraseAdd(BsbmPhrase *phrase, const char format[], ...) BSBM_PRINTF(2);
+/* Whether a text is short, and needs no quotes in a shell or in an option's list. */
+bool BsbmIsPlainWord(const char text[]);
+/* A text as a shell needs it: in single quotes, unless it is plain but for commas. */
+BsbmPhrase BsbmShellWord(const char text[]);
 
 #endif

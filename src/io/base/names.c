@@ -96,7 +96,7 @@ static void IndexBatch(BsbmStrings *strings)
   for (PetscInt i = 0; i < count; i++) {
     Slot *slot = Search(strings, hash[i], BsbmStringAt(strings, strings->indexed++));
 
-    if (!slot->held) *slot = (Slot){hash[i] >> 32, strings->indexed};
+    if (!slot->held) *slot = (Slot){.hash = hash[i] >> 32, .held = strings->indexed};
   }
 }
 
@@ -171,6 +171,17 @@ PetscErrorCode BsbmStringsRearrange(BsbmStrings *strings, PetscInt total, const 
   return outcome;
 }
 
+PetscErrorCode BsbmStringsDropFirst(BsbmStrings *strings)
+{
+  BsbmStrings all = *strings;
+  PetscErrorCode outcome = PETSC_SUCCESS;
+
+  *strings = (BsbmStrings){0};
+  for (PetscInt i = 1; i < all.count && !outcome; i++) outcome = BsbmStringsAdd(strings, BsbmStringAt(&all, i));
+  BsbmStringsFree(&all);
+  return outcome;
+}
+
 typedef struct {
   PetscInt64 value;
   const char *text;
@@ -193,7 +204,7 @@ PetscErrorCode BsbmStringsSortedPlaces(const BsbmStrings *strings, bool words_to
   PetscCall(BsbmBufferZero(&buffer, (size_t)strings->count, sizeof *keys));
   keys = BsbmItems(Key, buffer);
   for (PetscInt i = 0; i < strings->count; i++) {
-    keys[i] = (Key){0, BsbmStringAt(strings, i), i};
+    keys[i] = (Key){.text = BsbmStringAt(strings, i), .number = i};
     if (!BsbmParseInteger(keys[i].text, &keys[i].value)) integers = false;
   }
   if (integers || words_too) qsort(keys, (size_t)strings->count, sizeof *keys, CompareKeys);

@@ -31,6 +31,7 @@ void BsbmStringsPrefetch(const BsbmStrings *strings, const BsbmStrings *wanted);
 PetscErrorCode BsbmStringsFindRepeat(BsbmStrings *strings, PetscInt *found);
 /* Keep string i as number place[i] of `count`, or drop it if that is -1. An empty list stands for 0, ..., total - 1. */
 PetscErrorCode BsbmStringsRearrange(BsbmStrings *strings, PetscInt total, const PetscInt place[], PetscInt count);
+PetscErrorCode BsbmStringsDropFirst(BsbmStrings *strings);
 /* Where each string goes when integers are sorted as numbers. Any other list keeps its order, unless `words_too`. */
 PetscErrorCode BsbmStringsSortedPlaces(const BsbmStrings *strings, bool words_too, PetscInt place[]);
 /* Empty the list, and keep its memory. */

@@ -87,7 +87,7 @@ static PetscErrorCode SendChunk(void *context, const BsbmChunk *chunk, bool *tak
 
 static PetscErrorCode Send(MPI_Comm comm, BsbmQueue *queue, PetscErrorCode (*fill)(void *), void *context)
 {
-  Scatter scatter = {comm, 0};
+  Scatter scatter = {.comm = comm};
   PetscErrorCode outcome;
 
   queue->sink = SendChunk;

@@ -5,9 +5,6 @@
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
-#ifdef BSBM_HAVE_ZLIB
-#include <zlib.h>
-#endif
 
 enum { HEAD_BYTES = 1 << 16 };
 
@@ -51,79 +48,79 @@ static PetscErrorCode ReadStored(const BsbmSource *source, PetscInt64 offset, vo
   return PETSC_SUCCESS;
 }
 
-#ifdef BSBM_HAVE_ZLIB
-typedef struct {
-  z_stream stream;
-  bool between_members;
-  unsigned char input[HEAD_BYTES];
-} Inflater;
-
-static PetscErrorCode Inflate(BsbmSource *source, void *bytes, size_t count, size_t *got)
+PetscErrorCode BsbmSourceRequireWithinLimit(const BsbmSource *source, double bytes)
 {
-  Inflater *inflater = source->inflater;
-  z_stream *stream = &inflater->stream;
-
-  stream->next_out = bytes;
-  stream->avail_out = (uInt)count;
-  while (stream->avail_out) {
-    int status;
-
-    if (!stream->avail_in) {
-      PetscCall(ReadStored(source, -1, inflater->input, sizeof inflater->input, got));
-      stream->next_in = inflater->input;
-      stream->avail_in = (uInt)*got;
-      if (!*got && inflater->between_members) break;
-    }
-    status = inflate(stream, Z_NO_FLUSH);
-    BsbmRequire(status != Z_BUF_ERROR, "%s is cut off inside its gzip stream: copy or download it again", source->path);
-    BsbmRequire(status == Z_OK || status == Z_STREAM_END, "%s is a damaged gzip file (%s): copy or download it again",
-                source->path, stream->msg ? stream->msg : "no memory");
-    inflater->between_members = status == Z_STREAM_END;
-    if (inflater->between_members) (void)inflateReset(stream);
-  }
-  *got = count - stream->avail_out;
+  BsbmRequire(bytes <= source->limit,
+              "%s unpacks to more than its limit of %.0f MiB (%d MiB and %d times its size): if you trust it, unpack "
+              "it yourself, or save the table as CSV",
+              source->path, source->limit / (1 << 20), BSBM_UNPACKED_BYTES >> 20, BSBM_UNPACKED_RATIO);
   return PETSC_SUCCESS;
 }
 
-/* The head that was read becomes the first input, and is replaced by the first output. */
-static PetscErrorCode StartInflating(BsbmSource *source)
+static PetscErrorCode ReadOn(BsbmSource *source, void *bytes, size_t count, size_t *got)
 {
-  Inflater *inflater;
-
-  PetscCall(PetscNew(&inflater));
-  source->inflater = inflater;
-  memcpy(inflater->input, source->head.data, source->head.size);
-  inflater->stream.next_in = inflater->input;
-  inflater->stream.avail_in = (uInt)source->head.size;
-  PetscCheck(inflateInit2(&inflater->stream, MAX_WBITS + 16) == Z_OK, PETSC_COMM_SELF, PETSC_ERR_MEM,
-             "out of memory for unpacking %s", source->path);
-  return Inflate(source, source->head.data, HEAD_BYTES, &source->head.size);
+  if (source->open) return ReadStored(source, -1, bytes, count, got);
+  PetscCall(source->decoder.read(source->decoder.state, bytes, count, got));
+  source->decoded += (double)*got;
+  return source->decoder.bounded ? PETSC_SUCCESS : BsbmSourceRequireWithinLimit(source, source->decoded);
 }
-#endif
+
+static PetscErrorCode ReadHead(BsbmSource *source)
+{
+  PetscCall(BsbmBufferReserve(&source->head, HEAD_BYTES));
+  PetscCall(ReadOn(source, source->head.data, HEAD_BYTES, &source->head.size));
+  source->head.data[source->head.size] = '\0';
+  BsbmRequire(source->head.size, "%s is empty: check the step that wrote it", source->path);
+  return PETSC_SUCCESS;
+}
+
+static void SetSize(BsbmSource *source, PetscInt64 size)
+{
+  source->regular = true;
+  source->size = size;
+  if (source->limit == 0) source->limit = BSBM_UNPACKED_BYTES + BSBM_UNPACKED_RATIO * (double)size;
+}
+
+void BsbmSourceSetName(BsbmSource *source, const char name[])
+{
+  const size_t length = strlen(name);
+
+  (void)snprintf(source->ending, sizeof source->ending, "%s",
+                 name + length - PetscMin(length, sizeof source->ending - 1));
+}
 
 PetscErrorCode BsbmSourceOpen(const char path[], BsbmSource *source)
 {
   struct stat status;
 
   source->path = path;
+  BsbmSourceSetName(source, path);
   source->descriptor = open(path, O_RDONLY | O_CLOEXEC);
   source->open = source->descriptor >= 0;
   BsbmRequire(source->open && fstat(source->descriptor, &status) == 0,
               "cannot open %s: %s; check the path, and that every rank may read it", path, strerror(errno));
   BsbmRequire(!S_ISDIR(status.st_mode), "%s is a folder: name a file in it", path);
-  source->regular = S_ISREG(status.st_mode);
-  source->size = status.st_size;
-  PetscCall(BsbmBufferReserve(&source->head, HEAD_BYTES));
-  PetscCall(ReadStored(source, -1, source->head.data, HEAD_BYTES, &source->head.size));
-  source->gzip = source->head.size >= 2 && memcmp(source->head.data, "\x1f\x8b", 2) == 0;
-#ifdef BSBM_HAVE_ZLIB
-  if (source->gzip) PetscCall(StartInflating(source));
-#else
-  if (source->gzip) PetscCall(BsbmRefuseWithout(path, "zlib", "zlib1g-dev"));
-#endif
-  source->head.data[source->head.size] = '\0';
-  BsbmRequire(source->head.size, "%s is empty: check the step that wrote it", path);
+  if (S_ISREG(status.st_mode)) SetSize(source, status.st_size);
+  return ReadHead(source);
+}
+
+PetscErrorCode BsbmSourcePush(BsbmSource *source)
+{
+  BsbmSource *inner;
+
+  PetscCall(PetscNew(&inner));
+  *inner = *source;
+  *source = (BsbmSource){.path = inner->path, .inner = inner};
+  BsbmSourceSetName(source, inner->ending);
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmSourceDecode(const BsbmSource *packed, BsbmDecoder decoder, BsbmSource *source)
+{
+  source->path = packed->path;
+  source->limit = packed->limit;
+  source->decoder = decoder;
+  return ReadHead(source);
 }
 
 PetscErrorCode BsbmSourceRead(BsbmSource *source, void *bytes, size_t count, size_t *got)
@@ -132,10 +129,8 @@ PetscErrorCode BsbmSourceRead(BsbmSource *source, void *bytes, size_t count, siz
 
   memcpy(bytes, source->head.data + source->delivered, held);
   source->delivered += held;
-#ifdef BSBM_HAVE_ZLIB
-  if (source->gzip) PetscCall(Inflate(source, (char *)bytes + held, count - held, got));
-#endif
-  if (!source->gzip) PetscCall(ReadStored(source, -1, (char *)bytes + held, count - held, got));
+  *got = 0;
+  if (held < count) PetscCall(ReadOn(source, (char *)bytes + held, count - held, got));
   *got += held;
   return PETSC_SUCCESS;
 }
@@ -143,16 +138,17 @@ PetscErrorCode BsbmSourceRead(BsbmSource *source, void *bytes, size_t count, siz
 static PetscErrorCode CopyTo(BsbmSource *source, int descriptor)
 {
   char bytes[HEAD_BYTES];
+  PetscInt64 size = 0;
   size_t got;
 
-  source->size = 0;
   do {
     PetscCall(BsbmSourceRead(source, bytes, sizeof bytes, &got));
     PetscCheck(BsbmWriteFully(descriptor, -1, bytes, got), PETSC_COMM_SELF, PETSC_ERR_FILE_WRITE,
                "cannot copy %s to %s: %s; set TMPDIR to a folder with room, or give a plain file", source->path,
                source->copy, strerror(errno));
-    source->size += (PetscInt64)got;
-  } while (got);
+    size += (PetscInt64)got;
+  } while (got == sizeof bytes);
+  SetSize(source, size);
   return PETSC_SUCCESS;
 }
 
@@ -163,7 +159,7 @@ PetscErrorCode BsbmSourceSpool(BsbmSource *source)
   PetscErrorCode outcome;
   int descriptor;
 
-  if (source->copy || (source->regular && !source->gzip)) return PETSC_SUCCESS;
+  if (source->regular) return PETSC_SUCCESS;
   (void)snprintf(name, sizeof name, "%s/blindsbm-XXXXXX", folder && *folder ? folder : "/tmp");
   descriptor = mkstemp(name);
   PetscCheck(descriptor >= 0, PETSC_COMM_SELF, PETSC_ERR_FILE_WRITE,
@@ -171,8 +167,9 @@ PetscErrorCode BsbmSourceSpool(BsbmSource *source)
              strerror(errno));
   outcome = PetscStrallocpy(name, &source->copy);
   if (!outcome) outcome = CopyTo(source, descriptor);
-  (void)close(source->descriptor);
+  if (source->open) (void)close(source->descriptor);
   source->descriptor = descriptor;
+  source->open = true;
   return outcome;
 }
 
@@ -193,12 +190,11 @@ PetscErrorCode BsbmSourceReadAt(const BsbmSource *source, PetscInt64 offset, voi
 
 void BsbmSourceClose(BsbmSource *source)
 {
-#ifdef BSBM_HAVE_ZLIB
-  if (source->inflater) (void)inflateEnd(&((Inflater *)source->inflater)->stream);
-#endif
+  if (source->decoder.close) source->decoder.close(source->decoder.state);
+  if (source->inner) BsbmSourceClose(source->inner);
   if (source->open) (void)close(source->descriptor);
   if (source->copy) (void)unlink(source->copy);
-  (void)PetscFree(source->inflater);
+  (void)PetscFree(source->inner);
   (void)PetscFree(source->copy);
   BsbmBufferFree(&source->head);
   *source = (BsbmSource){0};

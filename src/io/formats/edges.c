@@ -1,60 +1,23 @@
 /* Edge lists: two nodes a row, by number or name, and perhaps a weight. */
 #include "io/base/spelling.h"
-#include "io/formats/formats.h"
+#include "io/formats/delimited.h"
 #include "io/formats/node_index.h"
+#include "io/layout/headings.h"
+#include "io/layout/rows.h"
 #include "io/text/tally.h"
 
-#define FROM_WORDS "source src from from_id source_id node1 node_1 id1 id_1 fromnodeid #source #from #node1"
-#define TO_WORDS "target dst dest destination to to_id target_id node2 node_2 id2 id_2 tonodeid"
-#define WEIGHT_WORDS "weight weights value w count strength"
-
-/* Source, target, weight and time; a wider file without a header is more likely a matrix or an adjacency list. */
-enum { WIDEST_UNHEADED = 4 };
+/* Fewer edges than this show no pattern. A wider table is not searched for better columns. */
+enum { LEAST_EDGES = 4, WIDEST_SEARCHED = 8, NUMBER_BYTES = 64 };
 
 typedef struct {
+  BsbmTable *table;
   BsbmInput *input;
-  BsbmRecords *records;
+  const BsbmRecords *records;
   PetscInt from, to, weight; /* columns; the last may be -1 */
-  bool header, numbered;
+  bool numbered;
   BsbmNodeIndex index;
   BsbmTally tally;
 } Edges;
-
-static bool IsWordOverNumbers(const BsbmRecords *records, PetscInt column)
-{
-  PetscInt numbers, words;
-
-  BsbmSampleCount(records, 1, column, &numbers, &words);
-  return numbers && !words && BsbmParseCell(BsbmSampleCell(records, 0, column)).kind == BSBM_CELL_WORD;
-}
-
-static PetscErrorCode FindColumns(Edges *edges)
-{
-  const BsbmRecords *records = edges->records;
-  const char *path = edges->input->request.path;
-  const PetscInt from = BsbmSampleFindHeading(records, FROM_WORDS), to = BsbmSampleFindHeading(records, TO_WORDS);
-  const bool headed = from >= 0 && to >= 0, indexed = records->width > 2 && !*BsbmSampleCell(records, 0, 0);
-  PetscInt numbers, words;
-
-  BsbmRequire(records->width >= 2, "%s has one column, but an edge list has two nodes in each row: check the file",
-              path);
-  BsbmRequire(headed || PetscMax(from, to) < 0 || BsbmSampleFindHeading(records, "weight") != indexed + 1,
-              "%s has a weight where its second node should be: head the nodes' columns source and target", path);
-  edges->from = headed ? from : indexed;
-  edges->to = headed ? to : indexed + 1;
-  BsbmRequire(headed || records->width - indexed <= WIDEST_UNHEADED,
-              "%s has %" PetscInt_FMT " columns, too many for an edge list: head two of them source and target; or "
-              "save an adjacency matrix as .npy or Matrix Market",
-              path, records->width);
-  edges->header = headed || indexed || (IsWordOverNumbers(records, 0) && IsWordOverNumbers(records, 1)) ||
-                  (records->width > 2 && IsWordOverNumbers(records, 2));
-  edges->weight = edges->header ? BsbmSampleFindHeading(records, WEIGHT_WORDS) : -1;
-  if (edges->weight < 0 && edges->to == edges->from + 1 && edges->to + 1 < records->width)
-    edges->weight = edges->to + 1;
-  BsbmSampleCount(records, edges->header, edges->from, &numbers, &words);
-  edges->numbered = !words;
-  return PETSC_SUCCESS;
-}
 
 /* In a list of numbers, NumPy's 7.0e+00 and R's 1e+05 are the integers that they stand for. */
 static PetscErrorCode FindEnd(Edges *edges, PetscInt column, BsbmEnd *end)
@@ -67,13 +30,14 @@ static PetscErrorCode FindEnd(Edges *edges, PetscInt column, BsbmEnd *end)
     return PETSC_SUCCESS;
   }
   BsbmRequire(edges->numbered ? BsbmParseCell(name).kind != BSBM_CELL_MISSING : *name,
-              "%s: the node is missing: name it, or remove the row", BsbmRecordAt(edges->records, column).text);
+              "%s: the node is missing: name it, or remove the row; -rows N stops after N edges",
+              BsbmRecordAt(edges->records, column).text);
   if (edges->numbered && BsbmParseWhole(name, &end->number)) end->name = NULL;
   return PETSC_SUCCESS;
 }
 
 /* NetworkX writes {'weight': 4, ...}, in newer versions {'weight': np.float64(4.0)}, and {} for a weight of 1. */
-static const char *WeightInDictionary(const char text[], char number[64])
+static const char *WeightInDictionary(const char text[], char number[NUMBER_BYTES])
 {
   const char *at = strstr(text, "'weight':");
 
@@ -81,7 +45,7 @@ static const char *WeightInDictionary(const char text[], char number[64])
   at += strlen("'weight':");
   at += strspn(at, " ");
   if (at[strcspn(at, "(,}")] == '(') at += strcspn(at, "(") + 1;
-  (void)snprintf(number, 64, "%.*s", (int)PetscMin(strcspn(at, ",)}"), 63), at);
+  (void)snprintf(number, NUMBER_BYTES, "%.*s", (int)PetscMin(strcspn(at, ",)}"), NUMBER_BYTES - 1), at);
   return number;
 }
 
@@ -89,7 +53,7 @@ static PetscErrorCode FindWeight(Edges *edges, PetscReal *weight)
 {
   const BsbmRecords *records = edges->records;
   const char *text = edges->weight < 0 ? NULL : BsbmRecordCell(records, edges->weight);
-  char number[64];
+  char number[NUMBER_BYTES];
   BsbmCell cell;
 
   *weight = 1;
@@ -114,26 +78,90 @@ static PetscErrorCode TakeRow(Edges *edges)
   return BsbmNodeIndexAdd(&edges->index, &edge);
 }
 
-/* Two kinds of first row read as an edge and are none: a header of unknown words, and "nodes edges". */
+/* Whether the first row could give the numbers of nodes and edges of the rest, as "n m" or as Matrix Market's
+   "n n m". The edges may be listed both ways. */
+static bool FirstRowCounts(const Edges *edges, bool *certain)
+{
+  const BsbmSample *sample = &edges->table->sample;
+  const PetscInt64 rest = edges->index.edges - 1, named = edges->input->row_names.count;
+  PetscInt64 nodes, count, third;
+
+  if (!BsbmParseInteger(BsbmSampleText(sample, 0, 0), &nodes) ||
+      !BsbmParseInteger(BsbmSampleText(sample, 0, 1), &count))
+    return false;
+  if (sample->width > 2 && nodes == count && BsbmParseInteger(BsbmSampleText(sample, 0, 2), &third)) count = third;
+  *certain = count == rest && nodes >= named - 2 && nodes < named && count > nodes + 1;
+  return (count == rest || (rest % 2 == 0 && count == rest / 2)) && nodes >= named - 2 &&
+         (nodes >= named || edges->index.met[0] == 1 || edges->index.met[1] == 1);
+}
+
+/* Two kinds of first row read as an edge and are none: a header of unknown words, and the counts. */
 static PetscErrorCode CheckFirstRow(const Edges *edges)
 {
+  const BsbmTable *table = edges->table;
+  const BsbmLayoutOptions *options = BsbmTableOptions(table);
   BsbmInput *input = edges->input;
   const BsbmStrings *names = &input->row_names;
-  PetscInt64 nodes, count;
+  const BsbmPhrase place = BsbmAt(input->request.path, table->first_line, 0);
+  bool certain = false;
 
-  if (edges->header || edges->index.edges < 3 || names->count < 2) return PETSC_SUCCESS;
-  BsbmRequire(!(BsbmParseInteger(BsbmStringAt(names, 0), &nodes) && BsbmParseInteger(BsbmStringAt(names, 1), &count) &&
-                count == edges->index.edges - 1 && nodes >= names->count - 2 && nodes < names->count &&
-                count > nodes + 1),
-              "%s: the first row seems to give the numbers of nodes and edges: put # before it, or move it down if it "
-              "is an edge",
-              BsbmAt(input->request.path, edges->records->first_line, 0).text);
+  if (table->layout.frame.header || options->header.given || edges->index.edges < 3 || names->count < 2)
+    return PETSC_SUCCESS;
+  if (FirstRowCounts(edges, &certain)) {
+    BsbmRequire(!certain,
+                "%s: the first row seems to give the numbers of nodes and edges: -skip %" PetscInt64_FMT
+                " leaves it out, and -header 0 says that it is an edge",
+                place.text, table->first_line);
+    return BsbmNotesAdd(&input->warnings,
+                        "%s was read as an edge, but could give the numbers of nodes and edges: -skip %" PetscInt64_FMT
+                        " leaves it out, and -header 0 says that it is an edge",
+                        place.text, table->first_line);
+  }
   if (edges->index.first_recurs || edges->numbered) return PETSC_SUCCESS;
   return BsbmNotesAdd(&input->warnings,
-                      "%s was read as an edge, but %s and %s occur nowhere else: if it is a header, call its columns "
-                      "source and target",
-                      BsbmAt(input->request.path, edges->records->first_line, 0).text,
-                      BsbmShow(BsbmStringAt(names, 0)).text, BsbmShow(BsbmStringAt(names, 1)).text);
+                      "%s was read as an edge, but %s and %s occur nowhere else: if it is a header, use -header 1",
+                      place.text, BsbmShow(BsbmStringAt(names, 0)).text, BsbmShow(BsbmStringAt(names, 1)).text);
+}
+
+/* The two columns of the sample that have most nodes in common, if any have one. */
+static PetscErrorCode FindLikelyEnds(const BsbmTable *table, BsbmPhrase *ends)
+{
+  const BsbmSample *sample = &table->sample;
+  PetscInt most = 0;
+
+  *ends = (BsbmPhrase){"FROM,TO"};
+  for (PetscInt a = 0; a < sample->width && sample->width <= WIDEST_SEARCHED; a++)
+    for (PetscInt b = a + 1; b < sample->width; b++) {
+      PetscInt shared;
+
+      PetscCall(BsbmSampleShared(sample, (PetscInt)table->layout.frame.header, a, b, &shared));
+      if (shared <= most || (a == table->layout.chosen.at[0] && b == table->layout.chosen.at[1])) continue;
+      most = shared;
+      *ends = BsbmColumnList(table, &(BsbmColumns){.count = 2, .at = {a, b}});
+    }
+  return PETSC_SUCCESS;
+}
+
+/* A column that holds a relation or an edge's number, and not nodes, makes a graph of a telltale shape. */
+static PetscErrorCode CheckColumns(const Edges *edges)
+{
+  const BsbmNodeIndex *index = &edges->index;
+  const BsbmTable *table = edges->table;
+  const PetscInt hub = index->met[0] == index->edges ? 0 : index->met[1] == index->edges ? 1 : -1;
+  const BsbmColumns taken = {.count = 2, .at = {edges->from, edges->to}};
+  BsbmInput *input = edges->input;
+  BsbmPhrase doubt = {""}, ends;
+
+  if (table->layout.sure_of_ends || index->edges < LEAST_EDGES - (table->sample.width > 2) || (index->mixed && hub < 0))
+    return PETSC_SUCCESS;
+  if (hub >= 0)
+    BsbmPhraseAdd(&doubt, "the node %s is on every edge", BsbmShow(BsbmStringAt(&input->row_names, hub)).text);
+  else BsbmPhraseAdd(&doubt, "the two columns of nodes have no node in common");
+  PetscCall(FindLikelyEnds(table, &ends));
+  return BsbmNotesAdd(&input->warnings,
+                      "%s: %s: if a column holds something else, choose the nodes' with -edge_columns %s; "
+                      "-edge_columns %s says that they are right",
+                      input->request.path, doubt.text, ends.text, BsbmColumnList(table, &taken).text);
 }
 
 /* A few words among numbers are more likely a footer, a second header or a slip than nodes. */
@@ -156,18 +184,17 @@ static PetscErrorCode CheckNames(BsbmInput *input)
 static PetscErrorCode Parse(Edges *edges)
 {
   BsbmInput *input = edges->input;
-  BsbmRecords *records = edges->records;
+  const BsbmRecords *records = edges->records;
 
-  PetscCall(FindColumns(edges));
-  if (edges->header) PetscCall(BsbmRecordsNext(records));
-  PetscCall(BsbmRecordsNext(records));
+  PetscCall(BsbmTableNextRow(edges->table));
   BsbmRequire(records->line, "%s has a header but no edges: check the step that wrote it", input->request.path);
   while (records->line) {
     PetscCall(TakeRow(edges));
-    PetscCall(BsbmRecordsNext(records));
+    PetscCall(BsbmTableNextRow(edges->table));
   }
   PetscCall(BsbmNodeIndexFlush(&edges->index));
   PetscCall(CheckFirstRow(edges));
+  PetscCall(CheckColumns(edges));
   PetscCall(CheckNames(input));
   if (strncmp(input->source.head.data, "% bip ", strlen("% bip ")) == 0) /* KONECT's mark */
     PetscCall(BsbmNotesAdd(&input->warnings,
@@ -175,16 +202,24 @@ static PetscErrorCode Parse(Edges *edges)
                            "names, for equal names are one node",
                            input->request.path));
   input->shape.edge_list = true;
-  if (edges->header) BsbmPhraseAdd(&input->shape.how, "a header");
+  BsbmPhraseAdd(&input->shape.how, "edge list%s", records->frame->header ? ", a header" : "");
   if (input->request.weighted && edges->weight >= 0)
-    BsbmPhraseAdd(&input->shape.how, "weights in %s", BsbmPlace(records->margin + edges->weight + 1).text);
-  PetscCall(BsbmTallyFinish(&edges->tally, input->request.path, records->separator, &input->shape.how));
+    BsbmPhraseAdd(&input->shape.how, "weights in %s", BsbmPlace(records->frame->margin + edges->weight + 1).text);
+  PetscCall(BsbmTallyFinish(&edges->tally, input->request.path, records->frame->separator, &input->shape.how));
   return BsbmInputSetSize(input, input->row_names.count, input->row_names.count);
 }
 
-PetscErrorCode BsbmParseEdges(BsbmInput *input, BsbmRecords *records)
+PetscErrorCode BsbmParseEdges(BsbmTable *table)
 {
-  Edges edges = {.input = input, .records = records, .index.input = input};
+  const BsbmColumns *columns = &table->layout.chosen;
+  Edges edges = {.table = table,
+                 .input = table->input,
+                 .records = &table->records,
+                 .from = columns->at[0],
+                 .to = columns->at[1],
+                 .weight = columns->count > 2 ? columns->at[2] : -1,
+                 .numbered = table->layout.numbered,
+                 .index.input = table->input};
   const PetscErrorCode outcome = Parse(&edges);
 
   BsbmNodeIndexFree(&edges.index);

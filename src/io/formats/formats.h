@@ -1,27 +1,25 @@
-/* The parsers, one a format. Each runs on one rank, on an input whose source is open. Not collective. */
+/* The parsers of files that are not delimited tables, one a format. Each runs on one rank, on an input whose source is
+   open. Not collective. */
 #ifndef BSBM_IO_FORMATS_FORMATS_H
 #define BSBM_IO_FORMATS_FORMATS_H
 
+#include "io/containers/archive.h"
 #include "io/formats/input.h"
-#include "io/text/records.h"
 
-/* Open the requested file, tell its format from its first bytes, and parse it. */
-PetscErrorCode BsbmParse(BsbmInput *input);
-/* Read share `part` of `parts` of what the parser left, into the queue. */
-PetscErrorCode BsbmParseRest(BsbmInput *input, int part, int parts);
-
-/* Binary files. These read the header and leave the rest. */
-PetscErrorCode BsbmParseNpy(BsbmInput *input);
+/* This reads the header of a spooled source, and leaves the rest. */
 PetscErrorCode BsbmParsePetsc(BsbmInput *input);
 PetscErrorCode BsbmParsePetscRest(BsbmInput *input, PetscInt64 first, PetscInt64 end);
 
 /* Text, given as lines and a place for their fields. */
 PetscErrorCode BsbmParseMarket(BsbmInput *input, BsbmLines *lines, BsbmFields *fields);
 PetscErrorCode BsbmParseMetis(BsbmInput *input, BsbmLines *lines, BsbmFields *fields);
+PetscErrorCode BsbmParseGraphml(BsbmInput *input);
 
-/* Delimited text. A label file fills the row names and the groups, and queues nothing. */
-PetscErrorCode BsbmParseTable(BsbmInput *input, BsbmRecords *records);
-PetscErrorCode BsbmParseEdges(BsbmInput *input, BsbmRecords *records);
-PetscErrorCode BsbmParseLabels(BsbmInput *input, BsbmRecords *records);
+/* Zip archives with a meaning of their own. Those that open leave the input's source on the chosen sheet or array. */
+#define BSBM_WORKBOOK_PART "xl/workbook.xml"
+PetscErrorCode BsbmOpenWorkbook(BsbmInput *input, BsbmArchive *archive);
+PetscErrorCode BsbmOpenNpz(BsbmInput *input, BsbmArchive *archive);
+bool BsbmIsSparseNpz(const BsbmArchive *archive);
+PetscErrorCode BsbmParseSparseNpz(BsbmInput *input, BsbmArchive *archive);
 
 #endif

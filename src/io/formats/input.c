@@ -1,6 +1,5 @@
 #include "io/formats/input.h"
 
-#include "io/text/encoding.h"
 #include "io/text/number.h"
 
 PetscErrorCode BsbmInputSetSize(BsbmInput *input, PetscInt64 rows, PetscInt64 columns)
@@ -39,11 +38,11 @@ PetscErrorCode BsbmInputAddValues(BsbmInput *input, size_t count, const PetscRea
 
   for (size_t i = 0; i < count; i++, input->cursor++) {
     if (input->request.role != BSBM_AS_GRAPH) PetscCall(BsbmQueueAdd(&input->queue, &values[i], sizeof *values));
-    else if (values[i] != 0) {
+    else if (values[i] != 0 || shape->packing.scaled) {
       const PetscInt64 slow = input->cursor / shape->rows, fast = input->cursor % shape->rows;
 
-      PetscCall(
-          BsbmInputAddEntry(input, shape->by_columns ? fast : slow, shape->by_columns ? slow : fast, values[i], 0));
+      PetscCall(BsbmInputAddEntry(input, shape->by_columns ? fast : slow, shape->by_columns ? slow : fast,
+                                  BsbmUnpack(&shape->packing, values[i]), 0));
     }
   }
   return PETSC_SUCCESS;
@@ -51,7 +50,7 @@ PetscErrorCode BsbmInputAddValues(BsbmInput *input, size_t count, const PetscRea
 
 static PetscErrorCode Enqueue(BsbmInput *input, PetscInt64 row, PetscInt64 column, PetscReal value)
 {
-  const BsbmEntry entry = {(PetscInt)row, (PetscInt)column, value};
+  const BsbmEntry entry = {.row = (PetscInt)row, .column = (PetscInt)column, .value = value};
 
   return BsbmQueueAdd(&input->queue, &entry, sizeof entry);
 }
@@ -79,21 +78,29 @@ PetscErrorCode BsbmInputAddEdge(BsbmInput *input, PetscInt64 from, PetscInt64 to
   return weight == 0 ? PETSC_SUCCESS : Enqueue(input, from, to, weight);
 }
 
-PetscErrorCode BsbmAddForeignText(BsbmStrings *strings, const char text[], size_t length)
+bool BsbmInputExcludes(const BsbmInput *input, const char name[])
 {
-  BsbmBuffer clean = {0};
-  PetscErrorCode outcome = BsbmAddAsUtf8(&clean, text, length);
+  for (PetscInt i = 0; i < input->excluded.count; i++)
+    if (*name && strcmp(BsbmField(&input->excluded, i), name) == 0) return true;
+  return false;
+}
 
-  if (!outcome) {
-    const char *start = clean.data, *end = start + clean.size;
+BsbmPhrase BsbmOptionName(const BsbmInput *input, const char name[])
+{
+  BsbmPhrase option = {""};
 
-    BsbmTrim(&start, &end);
-    clean.data[end - clean.data] = '\0';
-    for (char *c = clean.data; (c = strchr(c, '\r'));) *c = '\n'; /* as the text layer would read it back */
-    outcome = BsbmStringsAdd(strings, start);
-  }
-  BsbmBufferFree(&clean);
-  return outcome;
+  BsbmPhraseAdd(&option, "-%s%s", input->request.role == BSBM_AS_LABELS ? "truth_" : "", name);
+  return option;
+}
+
+void BsbmInputSuggest(BsbmInput *input, const char name[], const char value[])
+{
+  const BsbmPhrase option = BsbmOptionName(input, name), word = BsbmShellWord(value);
+  char *options = input->shape.options.text;
+  const size_t used = strlen(options), room = sizeof input->shape.options.text - used;
+
+  if (snprintf(options + used, room, "%s%s %s", used ? " " : "", option.text, word.text) >= (int)room)
+    options[used] = '\0';
 }
 
 PetscErrorCode BsbmAddForeignNumber(BsbmStrings *strings, PetscReal value)
@@ -111,6 +118,8 @@ void BsbmInputFree(BsbmInput *input)
   BsbmStringsFree(&input->column_names);
   BsbmStringsFree(&input->groups);
   BsbmStringsFree(&input->dropped);
+  BsbmBufferFree(&input->column_places);
+  BsbmFieldsFree(&input->excluded);
   (void)BsbmNotesClear(&input->warnings);
   BsbmQueueFree(&input->queue);
 }

@@ -6,6 +6,8 @@
 #include "io/base/names.h"
 #include "io/base/queue.h"
 #include "io/formats/array.h"
+#include "io/text/fields.h"
+#include "io/text/number.h"
 
 typedef enum { BSBM_AS_SNAPSHOTS, BSBM_AS_GRAPH, BSBM_AS_LABELS } BsbmFileRole;
 
@@ -13,8 +15,26 @@ typedef enum { BSBM_AS_SNAPSHOTS, BSBM_AS_GRAPH, BSBM_AS_LABELS } BsbmFileRole;
 typedef struct {
   BsbmFileRole role;
   const char *path, *dataset, *exclude, *truth_attribute;
+  BsbmLayoutOptions layout;
   bool weighted, nodes_in_columns, missing_is_error;
 } BsbmInputRequest;
+
+/* How stored numbers become values, by the CF conventions of NetCDF. As {0} it changes nothing. */
+typedef struct {
+  int fills;
+  PetscReal fill[4]; /* stored numbers that mean missing */
+  PetscReal wrap;    /* added to a negative one, if the integers are unsigned after all */
+  bool scaled;
+  PetscReal scale, offset;
+} BsbmPacking;
+
+static inline PetscReal BsbmUnpack(const BsbmPacking *packing, PetscReal stored)
+{
+  for (int i = 0; i < packing->fills; i++)
+    if (BsbmIsStoredAs(packing->fill[i], stored)) return NAN;
+  if (stored < 0) stored += packing->wrap;
+  return packing->scaled ? stored * packing->scale + packing->offset : stored;
+}
 
 /* What a parser leaves for all ranks to read together. */
 typedef enum { BSBM_REST_NONE, BSBM_REST_ARRAY, BSBM_REST_PETSC_SPARSE, BSBM_REST_HDF5 } BsbmRest;
@@ -22,20 +42,25 @@ typedef enum { BSBM_REST_NONE, BSBM_REST_ARRAY, BSBM_REST_PETSC_SPARSE, BSBM_RES
 /* It holds no pointers, so that it can be sent to other processes. */
 typedef struct {
   PetscInt64 rows, columns;
-  PetscInt64 stored; /* entries of a sparse matrix, where a header tells */
-  bool dense;        /* the file has every value, in order; as snapshots they are queued without their places */
-  bool by_columns;   /* that order is Fortran's */
-  bool undirected;   /* the file itself says that an entry stands for its mirror image too */
-  bool edge_list;    /* its nodes are only those that its edges name */
-  bool has_weights;  /* other than 1 */
-  bool loose_header; /* labels: the first row may be a header; only the nodes can tell */
-  bool spooled;      /* only rank 0 can reach the bytes */
+  PetscInt64 stored;    /* entries of a sparse matrix, where a header tells */
+  bool dense;           /* the file has every value, in order; as snapshots they are queued without their places */
+  bool by_columns;      /* that order is Fortran's */
+  bool undirected;      /* the file itself says that an entry stands for its mirror image too */
+  bool edge_list;       /* its nodes are only those that its edges name */
+  bool has_weights;     /* other than 1 */
+  bool loose_header;    /* labels: the first row may be a header; only the nodes can tell */
+  bool spooled;         /* only rank 0 can reach the bytes */
+  bool delimited;       /* it is a table of text */
+  bool long_table;      /* a pair that it does not list is missing, and none may come twice */
+  bool doubted_columns; /* a warning names columns that may not be values */
   PetscReal precision;
+  BsbmPacking packing;
   BsbmRest rest;
   BsbmArray array;
   PetscInt64 chunk[2]; /* HDF5: the rows and columns of a stored chunk */
   char dataset[256];
   BsbmPhrase how;
+  BsbmPhrase options; /* that would read it so without a guess */
 } BsbmShape;
 
 typedef struct {
@@ -50,6 +75,9 @@ typedef struct {
   BsbmStrings row_names, column_names; /* either may be empty */
   BsbmStrings groups;                  /* of the rows, from -truth_attribute */
   BsbmStrings dropped;                 /* names of columns that the parser left out */
+  BsbmBuffer column_places;            /* of a long table: where each column goes once the samples are in order */
+  BsbmFields excluded;                 /* the names in -exclude */
+  bool from_sheet;                     /* the source is the text of a workbook's sheet */
   BsbmNotes warnings;
   BsbmQueue queue;
   PetscInt64 cursor; /* the number of the next value of a dense file */
@@ -65,10 +93,19 @@ PetscErrorCode BsbmInputAddValues(BsbmInput *input, size_t count, const PetscRea
 PetscErrorCode BsbmInputAddEntry(BsbmInput *input, PetscInt64 row, PetscInt64 column, PetscReal value, PetscInt64 line);
 /* An edge, whose weight counts only under -weighted. */
 PetscErrorCode BsbmInputAddEdge(BsbmInput *input, PetscInt64 from, PetscInt64 to, PetscReal weight, PetscInt64 line);
-/* Add a library's string to a list, trimmed and as UTF-8. */
-PetscErrorCode BsbmAddForeignText(BsbmStrings *strings, const char text[], size_t length);
+bool BsbmInputExcludes(const BsbmInput *input, const char name[]);
+/* "-NAME", or for labels "-truth_NAME". */
+BsbmPhrase BsbmOptionName(const BsbmInput *input, const char name[]);
+/* Add an option to the shape's. */
+void BsbmInputSuggest(BsbmInput *input, const char name[], const char value[]);
 /* Add a number as a name or a group; NaN is the empty string. */
 PetscErrorCode BsbmAddForeignNumber(BsbmStrings *strings, PetscReal value);
 void BsbmInputFree(BsbmInput *input);
+
+static inline BsbmEntry *BsbmChunkEntries(BsbmChunk *chunk, size_t *count)
+{
+  *count = chunk->bytes / sizeof(BsbmEntry);
+  return (BsbmEntry *)(void *)chunk->items;
+}
 
 #endif

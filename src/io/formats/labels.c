@@ -1,109 +1,59 @@
 /* Label files: a group in each row, after the node's name or alone; or all the groups in one row. */
-#include "io/formats/formats.h"
-#include "io/text/number.h"
+#include "io/formats/delimited.h"
+#include "io/formats/values.h"
+#include "io/layout/headings.h"
+#include "io/layout/rows.h"
 
-#define GROUP_WORDS                                                                                                    \
-  "group groups community cluster class block label labels truth partition membership module category sector party"
-
-typedef struct {
-  PetscInt node, group; /* columns; the first is -1 for labels by position */
-  bool header;
-} Columns;
-
-static bool FirstRecurs(const BsbmRecords *records, PetscInt column)
+static PetscErrorCode TakeRow(const BsbmTable *table, BsbmBuffer *name)
 {
-  for (PetscInt i = 1; i < records->sampled; i++)
-    if (strcmp(BsbmSampleCell(records, i, column), BsbmSampleCell(records, 0, column)) == 0) return true;
-  return false;
-}
-
-static bool IsHeading(const BsbmRecords *records, PetscInt column, const char words_known[])
-{
-  const char *text = BsbmSampleCell(records, 0, column);
-  PetscInt numbers, words;
-
-  if (FirstRecurs(records, column)) return false;
-  BsbmSampleCount(records, 1, column, &numbers, &words);
-  return BsbmIsOneOf(text, words_known) || (numbers && !words && BsbmParseCell(text).kind == BSBM_CELL_WORD);
-}
-
-static PetscErrorCode FindGroupColumn(const BsbmInput *input, const BsbmRecords *records, PetscInt *group)
-{
-  const char *wanted = input->request.truth_attribute;
-  BsbmPhrase headings = {""};
-
-  *group = wanted ? -1 : BsbmSampleFindHeading(records, "group");
-  for (PetscInt j = 0; j < records->width; j++) {
-    const char *heading = BsbmSampleCell(records, 0, j);
-
-    BsbmPhraseAdd(&headings, "%s", BsbmShow(heading).text);
-    if (wanted ? strcmp(heading, wanted) == 0 : *group <= 0 && j && BsbmIsOneOf(heading, GROUP_WORDS)) *group = j;
-  }
-  BsbmRequire(*group >= 0 || !wanted, "-truth_attribute %s is not a column of %s, whose first row is %s",
-              BsbmShow(wanted).text, input->request.path, headings.text);
-  if (*group >= 0) return PETSC_SUCCESS;
-  BsbmRequire(records->width <= 2 + !*BsbmSampleCell(records, 0, 0),
-              "%s has the columns %s, and it is not clear which holds the groups: head that one \"group\"",
-              input->request.path, headings.text);
-  *group = records->width - 1;
-  if (*group == 1 && BsbmIsOneOf(BsbmSampleCell(records, 0, 1), BSBM_NODE_WORDS)) *group = 0;
-  return PETSC_SUCCESS;
-}
-
-/* An empty heading is that of pandas' or R's index, which names the nodes only if no other column does. */
-static PetscErrorCode FindColumns(const BsbmInput *input, const BsbmRecords *records, Columns *columns)
-{
-  const bool indexed = records->width > 1 && !*BsbmSampleCell(records, 0, 0);
-
-  PetscCall(FindGroupColumn(input, records, &columns->group));
-  columns->node = BsbmSampleFindHeading(records, BSBM_NODE_WORDS);
-  if (columns->node < 0 || columns->node == columns->group) columns->node = indexed && records->width > 2;
-  if (columns->node == columns->group) columns->node = records->width > 1 ? !columns->group : -1;
-  columns->header = indexed || input->request.truth_attribute || IsHeading(records, columns->group, GROUP_WORDS) ||
-                    (columns->node >= 0 && !FirstRecurs(records, columns->group) &&
-                     IsHeading(records, columns->node, BSBM_NODE_WORDS));
-  return PETSC_SUCCESS;
-}
-
-static PetscErrorCode TakeRow(BsbmInput *input, const BsbmRecords *records, const Columns *columns)
-{
-  const char *name = columns->node < 0 ? NULL : BsbmNameIn(BsbmRecordCell(records, columns->node));
+  const BsbmRecords *records = &table->records;
+  const BsbmLayout *layout = &table->layout;
+  BsbmInput *input = table->input;
   PetscInt number;
 
-  if (name) {
-    BsbmRequire(*name, "%s: the node has no name: name it, or remove the row",
-                BsbmRecordAt(records, columns->node).text);
-    PetscCall(BsbmStringsIntern(&input->row_names, name, &number));
-    BsbmRequire(number == input->groups.count, "%s: the node %s has a label already: give each node one row",
-                BsbmRecordAt(records, columns->node).text, BsbmShow(name).text);
+  if (layout->kind == BSBM_LAYOUT_LABEL_ROW) {
+    for (PetscInt j = 0; j < layout->frame.width; j++)
+      PetscCall(BsbmStringsAdd(&input->groups, BsbmRecordCell(records, j)));
+    return PETSC_SUCCESS;
   }
-  return BsbmStringsAdd(&input->groups, BsbmRecordCell(records, columns->group));
+  if (layout->names.count) {
+    PetscCall(BsbmTakeName(table, name));
+    BsbmRequire(name->size, "%s: the node has no name: name it, or remove the row",
+                BsbmRecordAt(records, layout->names.at[0]).text);
+    PetscCall(BsbmStringsIntern(&input->row_names, name->data, &number));
+    BsbmRequire(number == input->groups.count,
+                "%s: the node %s has a label already: give each node one row, or choose the column of nodes with "
+                "-truth_names",
+                BsbmRecordAt(records, layout->names.at[0]).text, BsbmShow(name->data).text);
+  }
+  return BsbmStringsAdd(&input->groups, BsbmRecordCell(records, layout->chosen.at[0]));
 }
 
-static PetscErrorCode ParseOneRow(BsbmInput *input, BsbmRecords *records)
+static PetscErrorCode Parse(BsbmTable *table, BsbmBuffer *name)
 {
-  PetscCall(BsbmRecordsNext(records));
-  for (PetscInt j = 0; j < records->width; j++) PetscCall(BsbmStringsAdd(&input->groups, BsbmRecordCell(records, j)));
-  BsbmPhraseAdd(&input->shape.how, "one row");
-  return BsbmRecordsNext(records);
-}
+  const BsbmLayout *layout = &table->layout;
+  BsbmInput *input = table->input;
 
-PetscErrorCode BsbmParseLabels(BsbmInput *input, BsbmRecords *records)
-{
-  Columns columns;
-
-  if (records->sampled == 1 && records->width > 3) return ParseOneRow(input, records);
-  PetscCall(FindColumns(input, records, &columns));
-  if (columns.header) {
-    PetscCall(BsbmRecordsNext(records));
-    BsbmPhraseAdd(&input->shape.how, "a header");
-  }
-  input->shape.loose_header = !columns.header && !FirstRecurs(records, columns.group);
   for (;;) {
-    PetscCall(BsbmRecordsNext(records));
-    if (!records->line) break;
-    PetscCall(TakeRow(input, records, &columns));
+    PetscCall(BsbmTableNextRow(table));
+    if (!table->records.line) break;
+    PetscCall(TakeRow(table, name));
   }
   BsbmRequire(input->groups.count, "%s has a header but no labels: check the step that wrote it", input->request.path);
+  BsbmPhraseAdd(&input->shape.how, "labels%s",
+                layout->kind == BSBM_LAYOUT_LABEL_ROW ? ", one row"
+                : layout->frame.header                ? ", a header"
+                                                      : "");
+  if (layout->kind == BSBM_LAYOUT_LABELS && layout->frame.width > 2)
+    BsbmPhraseAdd(&input->shape.how, "groups in %s", BsbmColumnName(table, layout->chosen.at[0]).text);
   return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmParseLabels(BsbmTable *table)
+{
+  BsbmBuffer name = {0};
+  const PetscErrorCode outcome = Parse(table, &name);
+
+  BsbmBufferFree(&name);
+  return outcome;
 }

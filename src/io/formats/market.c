@@ -29,7 +29,7 @@ static PetscErrorCode ParseBanner(Market *m)
   m->pattern = m->coordinate && BsbmIsOneOf(word[2], "pattern");
   m->mirror = BsbmIsOneOf(word[3], "symmetric hermitian") - BsbmIsOneOf(word[3], "skew-symmetric");
   BsbmRequire(BsbmIsOneOf(word[0], "matrix") && (m->coordinate || BsbmIsOneOf(word[1], "array")) &&
-                  (m->pattern || BsbmIsOneOf(word[2], "real double integer unsigned-integer")) &&
+                  (m->pattern || BsbmIsOneOf(word[2], "real double float integer unsigned-integer")) &&
                   (m->mirror || BsbmIsOneOf(word[3], "general")),
               "%s: an unknown kind of Matrix Market file: expected matrix, coordinate|array, real|integer|pattern and "
               "general|symmetric|skew-symmetric",
@@ -56,7 +56,7 @@ static PetscErrorCode ParseSizes(Market *m)
               "%s: these sizes do not fit the banner: correct one or the other", BsbmLinesAt(m->lines, 0).text);
   count = m->mirror ? (double)rows * ((double)rows + m->mirror) / 2 : (double)rows * (double)columns;
   if (m->coordinate) count = (double)shape->stored;
-  BsbmRequire(count < (source->regular && !source->gzip ? (double)source->size : 0x1p53),
+  BsbmRequire(count < (source->regular ? (double)source->size : 0x1p53),
               "%s: the header claims %.15g entries, more than the file can hold: it is cut off or the header is wrong; "
               "copy or write it again",
               BsbmLinesAt(m->lines, 0).text, count);

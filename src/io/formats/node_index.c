@@ -50,6 +50,13 @@ static PetscErrorCode Find(BsbmNodeIndex *index, const BsbmEnd *end, PetscInt *u
   return *node < 0 ? Enter(index, end->number, node) : PETSC_SUCCESS;
 }
 
+static PetscErrorCode NoteSide(BsbmNodeIndex *index, PetscInt node, char side)
+{
+  if ((size_t)node == index->sides.size) return BsbmBufferAdd(&index->sides, &side, 1);
+  index->mixed |= index->sides.data[node] != side;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmNodeIndexFlush(BsbmNodeIndex *index)
 {
   BsbmStringsPrefetch(&index->input->row_names, &index->waiting_names);
@@ -60,6 +67,9 @@ PetscErrorCode BsbmNodeIndexFlush(BsbmNodeIndex *index)
     PetscCall(Find(index, &edge->ends[0], &used, &from));
     PetscCall(Find(index, &edge->ends[1], &used, &to));
     index->first_recurs |= index->edges++ ? from < 2 || to < 2 : from == to;
+    for (PetscInt node = 0; node < 2; node++) index->met[node] += from == node || to == node;
+    if (!index->mixed) PetscCall(NoteSide(index, from, 0));
+    if (!index->mixed) PetscCall(NoteSide(index, to, 1));
     PetscCall(BsbmInputAddEdge(index->input, from, to, edge->weight, edge->line));
   }
   index->count = 0;
@@ -86,5 +96,6 @@ PetscErrorCode BsbmNodeIndexAdd(BsbmNodeIndex *index, const BsbmNamedEdge *edge)
 void BsbmNodeIndexFree(BsbmNodeIndex *index)
 {
   BsbmBufferFree(&index->known);
+  BsbmBufferFree(&index->sides);
   BsbmStringsFree(&index->waiting_names);
 }

@@ -22,9 +22,12 @@ typedef struct {
   BsbmInput *input;
   PetscInt64 edges;
   bool first_recurs; /* a node of the first edge occurs again */
+  bool mixed;        /* some node stands in both columns */
+  PetscInt64 met[2]; /* on how many edges each of the first two nodes is */
 
   BsbmBuffer known;        /* 1 + the node of each small number that has been seen, which spares the hashing */
   PetscInt64 least_hashed; /* of the numbers that were too large for that when they came, or 0 */
+  BsbmBuffer sides;        /* until they are mixed, a byte for each node: in which column it came first */
   BsbmNamedEdge waiting[BSBM_EDGE_BATCH];
   int count;
   BsbmStrings waiting_names; /* copies, in the order of the ends, since a name lasts only as long as its row */

@@ -3,6 +3,8 @@
 #include "io/formats/formats.h"
 
 enum { HEADER_INTEGERS = 4, AT_ONCE = 1 << 12 };
+/* PETSc numbers all its classes of objects in files within this distance of that of a matrix. */
+enum { CLASS_RANGE = 16 };
 
 /* The file's integers, which start with the header. */
 static BsbmArray Integers(const BsbmInput *input)
@@ -25,7 +27,7 @@ static PetscErrorCode CheckLength(BsbmInput *input, double values)
   if (end == (double)source->size) return PETSC_SUCCESS;
   after.offset = (PetscInt64)end;
   PetscCall(BsbmArrayRead(source, &after, 0, 1, &class));
-  BsbmRequire(fabs(class - MAT_FILE_CLASSID) < 16,
+  BsbmRequire(fabs(class - MAT_FILE_CLASSID) < CLASS_RANGE,
               "%s is longer than a matrix of real doubles: it is complex, of quadruple precision or damaged; save its "
               "real part as doubles",
               source->path);
@@ -47,7 +49,10 @@ PetscErrorCode BsbmParsePetsc(BsbmInput *input)
   shape->dense = header[3] == MATRIX_BINARY_FORMAT_DENSE;
   count = HEADER_INTEGERS + (shape->dense ? 0 : header[1] + header[3]);
   PetscCall(BsbmRequireLength(&input->source, count * (double)integers.bytes, "its indices"));
-  shape->array = (BsbmArray){(PetscInt64)count * (PetscInt64)integers.bytes, 'f', sizeof(double), true};
+  shape->array = (BsbmArray){.offset = (PetscInt64)count * (PetscInt64)integers.bytes,
+                             .kind = 'f',
+                             .bytes = sizeof(double),
+                             .big_endian = true};
   PetscCall(CheckLength(input, shape->dense ? header[1] * header[2] : header[3]));
   PetscCall(BsbmInputSetSize(input, (PetscInt64)header[1], (PetscInt64)header[2]));
   shape->stored = (PetscInt64)header[3];

@@ -16,16 +16,20 @@ static PetscErrorCode Work(BsbmInput *input, const BsbmJob *job)
   case BSBM_JOB_MATLAB:
     return BsbmMatlabRead(input, job);
 #endif
+#ifdef BSBM_HAVE_NETCDF
+  case BSBM_JOB_NETCDF:
+    return BsbmNetcdfRead(input, job);
+#endif
 #ifdef BSBM_HAVE_IGRAPH
   case BSBM_JOB_GML:
   case BSBM_JOB_PAJEK:
-  case BSBM_JOB_GRAPHML:
     return BsbmIgraphRead(input, job);
 #endif
   default:
     break;
   }
   if (job->kind == BSBM_JOB_MATLAB) return BsbmRefuseWithout(input->request.path, "matio", "libmatio-dev");
+  if (job->kind == BSBM_JOB_NETCDF) return BsbmRefuseWithout(input->request.path, "NetCDF", "libnetcdf-dev");
   if (job->kind >= BSBM_JOB_GML) return BsbmRefuseWithout(input->request.path, "igraph 0.10 or later", "libigraph-dev");
   return BsbmRefuseWithout(input->request.path, "HDF5", "libhdf5-openmpi-dev");
 }

@@ -44,7 +44,8 @@ static PetscErrorCode CheckCompressed(const BsbmSource *source, PetscInt64 at, P
 #else
 static PetscErrorCode CheckCompressed(const BsbmSource *source, PetscInt64 at, PetscInt64 end)
 {
-  (void)at, (void)end;
+  (void)at;
+  (void)end;
   return BsbmRefuseWithout(source->path, "zlib", "zlib1g-dev");
 }
 #endif
@@ -52,7 +53,10 @@ static PetscErrorCode CheckCompressed(const BsbmSource *source, PetscInt64 at, P
 /* After the header, whose last bytes give the byte order, each variable is its type, its length and its bytes. */
 PetscErrorCode BsbmCheckMatlabElements(const BsbmSource *source)
 {
-  BsbmArray tag = {HEADER_BYTES, 'u', sizeof(uint32_t), source->head.data[HEADER_BYTES - 2] == 'M'};
+  BsbmArray tag = {.offset = HEADER_BYTES,
+                   .kind = 'u',
+                   .bytes = sizeof(uint32_t),
+                   .big_endian = source->head.data[HEADER_BYTES - 2] == 'M'};
 
   while (tag.offset < source->size) {
     const PetscInt64 start = tag.offset + 2 * (PetscInt64)tag.bytes;

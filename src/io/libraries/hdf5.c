@@ -1,52 +1,55 @@
-/* A matrix in an HDF5 file. Plain contiguous values are read like those of a .npy file; chunked or compressed ones
-   through the library, each rank its own rows. Neither needs a parallel build of HDF5. */
+/* The matrix in an HDF5 file: a dataset, or a sparse one as AnnData and 10x Genomics keep it in a group. Plain
+   contiguous values are then read like those of a .npy file, so no parallel build of HDF5 is needed. */
+#include "io/libraries/hdf5_names.h"
 #include "io/libraries/jobs.h"
 
 #ifdef BSBM_HAVE_HDF5
-#include <hdf5.h>
+#include "io/formats/choice.h"
+#include "io/formats/sparse.h"
+#include "io/libraries/packing.h"
 
-#include "io/libraries/choice.h"
-#include "io/libraries/datasets.h"
-
-enum { SLAB_VALUES = 1 << 20 };
+#define CONVERT_FRAME "convert it with pandas.read_hdf(FILE).to_csv(\"table.csv\")"
 
 typedef struct {
   BsbmInput *input;
   BsbmChoice choice;
+  bool anndata, pandas_table;
 } Search;
 
-static herr_t KeepInnermost(unsigned depth, const H5E_error2_t *error, void *phrase)
+typedef struct {
+  const BsbmInput *input;
+  hid_t parts[BSBM_SPARSE_PARTS];
+} SparseGroup;
+
+/* Whether the object is a group with a sparse matrix; and if so, its order and its size. */
+static bool IsSparse(hid_t group, BsbmSparseOrder *order, PetscInt64 sizes[2])
 {
-  if (depth == 0 && error->desc)
-    (void)snprintf(phrase, sizeof(BsbmPhrase), "%.*s", (int)strcspn(error->desc, "\n"), error->desc);
-  return 0;
+  BsbmPhrase encoding;
+  PetscReal shape[2] = {0, 0};
+
+  if (H5Iget_type(group) != H5I_GROUP || H5Lexists(group, "indptr", H5P_DEFAULT) <= 0) return false;
+  encoding = BsbmHdf5Text(group, "encoding-type");
+  if (!*encoding.text) encoding = BsbmHdf5Text(group, "h5sparse_format");
+  *order = strncmp(encoding.text, "csr", strlen("csr")) == 0 ? BSBM_SPARSE_CSR : BSBM_SPARSE_CSC;
+  if (!*encoding.text) { /* 10x Genomics */
+    const hid_t dataset = H5Oopen(group, "shape", H5P_DEFAULT);
+
+    if (H5Lexists(group, "barcodes", H5P_DEFAULT) > 0 && BsbmHdf5Length(dataset) == 2)
+      (void)H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, shape);
+  } else if (!BsbmHdf5Numbers(group, "shape", 2, shape)) (void)BsbmHdf5Numbers(group, "h5sparse_shape", 2, shape);
+  for (int i = 0; i < 2; i++) sizes[i] = shape[i] > 0 && shape[i] < 0x1p62 ? (PetscInt64)shape[i] : 0;
+  return sizes[0] && sizes[1];
 }
 
-static PetscErrorCode Check(const BsbmInput *input, bool fine)
+static BsbmArrayClass Classify(const Search *search, hid_t object, const char name[], bool sparse)
 {
-  BsbmPhrase reason = {""};
+  const bool snapshots = search->input->request.role == BSBM_AS_SNAPSHOTS;
 
-  if (fine) return PETSC_SUCCESS;
-  (void)H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, KeepInnermost, reason.text);
-  BsbmRefuse("HDF5 cannot read %s (%.200s): if it is cut off or damaged, copy or write it again", input->request.path,
-             reason.text);
-}
-
-static int Dimensions(hid_t dataset, PetscInt64 sizes[H5S_MAX_RANK])
-{
-  hsize_t extent[H5S_MAX_RANK];
-  const int count = H5Sget_simple_extent_dims(H5Dget_space(dataset), extent, NULL);
-
-  for (int i = 0; i < count; i++) sizes[i] = (PetscInt64)PetscMin(extent[i], INT64_MAX);
-  return PetscMax(count, 0);
-}
-
-/* h5py stores bool as an enumeration. */
-static bool IsReal(hid_t type)
-{
-  const H5T_class_t class = H5Tget_class(type);
-
-  return class == H5T_FLOAT || class == H5T_INTEGER || (class == H5T_ENUM && H5Tget_nmembers(type) == 2);
+  if (!sparse && H5Tget_class(H5Dget_type(object)) == H5T_STRING) return BSBM_ARRAY_AUXILIARY;
+  if (!sparse && !BsbmHdf5IsReal(object)) return BSBM_ARRAY_NOT_NUMBERS;
+  if (search->anndata && snapshots && strcmp(name, "X") == 0) return BSBM_ARRAY_MAIN;
+  if ((search->anndata && snapshots) || BsbmIsBounds(name) || strstr(name, "_i_table/")) return BSBM_ARRAY_AUXILIARY;
+  return sparse ? BSBM_ARRAY_SPARSE : BSBM_ARRAY_PLAIN;
 }
 
 /* Links to other files are not followed. */
@@ -54,56 +57,82 @@ static herr_t Visit(hid_t file, const char *name, const H5L_info_t *link, void *
 {
   const hid_t object = link->type == H5L_TYPE_EXTERNAL ? -1 : H5Oopen(file, name, H5P_DEFAULT);
   Search *search = context;
+  PetscInt64 sizes[H5S_MAX_RANK];
+  BsbmSparseOrder order;
+  bool sparse;
 
   if (object < 0) return 0;
-  if (H5Iget_type(object) == H5I_DATASET) {
-    PetscInt64 sizes[H5S_MAX_RANK];
-    const int count = Dimensions(object, sizes);
-    const bool real = IsReal(H5Dget_type(object));
-
-    BsbmChoiceOffer(&search->choice, search->input, name, real ? BsbmChoiceScore(search->input, count, sizes) : 0,
-                    BsbmChoiceSize(real ? "" : "not real numbers, ", count, sizes).text);
-  }
+  sparse = IsSparse(object, &order, sizes);
+  search->pandas_table |= strstr(BsbmHdf5Text(object, "pandas_type").text, "_table") != NULL;
+  if (sparse || BsbmHdf5IsDataset(object))
+    BsbmChoiceOffer(&search->choice, search->input,
+                    &(BsbmCandidate){.name = name,
+                                     .class = Classify(search, object, name, sparse),
+                                     .dimensions = sparse ? 2 : BsbmHdf5Dimensions(object, sizes),
+                                     .sizes = sizes});
   (void)H5Oclose(object);
   return 0;
 }
 
-/* A vector of strings, of fixed or of variable length. */
-static PetscErrorCode ReadStrings(const BsbmInput *input, hid_t dataset, size_t count, BsbmStrings *names)
+/* Pandas keeps the columns of each type in a block of their own, so one block is not the table. */
+static PetscErrorCode CheckFrame(BsbmInput *input, hid_t file, bool named)
 {
-  const hid_t type = H5Dget_type(dataset), native = H5Tget_native_type(type, H5T_DIR_DEFAULT);
-  const bool variable = H5Tis_variable_str(type) > 0;
-  const size_t bytes = H5Tget_size(native);
-  BsbmBuffer items = {0};
+  const char *name = input->shape.dataset, *slash = strrchr(name, '/');
+  char path[sizeof input->shape.dataset + sizeof "/block2147483647_values"];
+  PetscReal blocks = 0;
+  int numeric = 0;
 
-  PetscCall(BsbmBufferZero(&items, count, bytes));
-  PetscCall(Check(input, H5Dread(dataset, native, H5S_ALL, H5S_ALL, H5P_DEFAULT, items.data) >= 0));
-  for (size_t i = 0; i < count; i++) {
-    const char *text = variable ? BsbmItems(char *, items)[i] : items.data + i * bytes;
+  if (!slash) return PETSC_SUCCESS;
+  (void)snprintf(path, sizeof path, "%.*s", (int)(slash - name), name);
+  (void)BsbmHdf5Numbers(H5Oopen(file, path, H5P_DEFAULT), "nblocks", 1, &blocks);
+  for (int block = 0; block < blocks; block++) {
+    hid_t values;
 
-    PetscCall(BsbmAddForeignText(names, text ? text : "", text ? strnlen(text, variable ? SIZE_MAX / 2 : bytes) : 0));
+    (void)snprintf(path, sizeof path, "%.*s/block%d_values", (int)(slash - name), name, block);
+    values = H5Oopen(file, path, H5P_DEFAULT);
+    if (values < 0) break;
+    numeric += BsbmHdf5Length(values) < 0 && !*BsbmHdf5Text(values, "value_type").text;
   }
+  BsbmRequire(numeric < 2 || named,
+              "%s holds a pandas table whose columns have different types, and so lie in separate blocks, which is not "
+              "read: " CONVERT_FRAME,
+              input->request.path);
+  if (blocks < 2) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&input->warnings,
+                      "%s: of a pandas table, only the columns in %s were read: for all, " CONVERT_FRAME,
+                      input->request.path, BsbmShow(name).text);
+}
+
+static PetscErrorCode ReadSparsePart(void *context, BsbmSparsePart part, PetscInt64 first, size_t count,
+                                     PetscReal items[])
+{
+  const SparseGroup *group = context;
+  const hsize_t start = (hsize_t)first, length = count;
+  const hid_t dataset = group->parts[part], space = H5Dget_space(dataset), memory = H5Screate_simple(1, &length, NULL);
+
+  PetscCall(BsbmHdf5Check(group->input, dataset,
+                          H5Sselect_hyperslab(space, H5S_SELECT_SET, &start, NULL, &length, NULL) >= 0 &&
+                              H5Dread(dataset, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, items) >= 0));
+  (void)H5Sclose(space);
+  (void)H5Sclose(memory);
   return PETSC_SUCCESS;
 }
 
-/* The names are the vector of strings `nodes` beside the matrix, if its length is right. */
-static PetscErrorCode ReadNames(BsbmInput *input, hid_t file)
+static PetscErrorCode ReadSparse(BsbmInput *input, hid_t object, BsbmSparseOrder order)
 {
-  const BsbmShape *shape = &input->shape;
-  const bool columns = input->request.nodes_in_columns;
-  const char *slash = strrchr(shape->dataset, '/');
-  char name[sizeof shape->dataset + sizeof BSBM_HDF5_NAMES];
-  PetscInt64 sizes[H5S_MAX_RANK];
-  hid_t dataset;
+  static const char *const names[] = {"indptr", "indices", "data"};
+  SparseGroup group = {.input = input};
+  BsbmSparse sparse = {.order = order, .read = ReadSparsePart, .context = &group};
+  hid_t type;
 
-  (void)snprintf(name, sizeof name, "%.*s" BSBM_HDF5_NAMES, slash ? (int)(slash + 1 - shape->dataset) : 0,
-                 shape->dataset);
-  dataset = H5Dopen2(file, name, H5P_DEFAULT);
-  if (dataset < 0 || Dimensions(dataset, sizes) != 1 || H5Tget_class(H5Dget_type(dataset)) != H5T_STRING ||
-      sizes[0] != (columns ? shape->columns : shape->rows))
-    return PETSC_SUCCESS;
-  BsbmPhraseAdd(&input->shape.how, "names in %s", BsbmShow(name).text);
-  return ReadStrings(input, dataset, (size_t)sizes[0], columns ? &input->column_names : &input->row_names);
+  for (int part = 0; part < BSBM_SPARSE_PARTS; part++) {
+    group.parts[part] = H5Oopen(object, names[part], H5P_DEFAULT);
+    sparse.lengths[part] = BsbmHdf5Length(group.parts[part]);
+    PetscCall(BsbmHdf5Check(input, -1, sparse.lengths[part] >= 0));
+  }
+  type = H5Dget_type(group.parts[BSBM_SPARSE_VALUES]);
+  input->shape.precision = H5Tget_class(type) == H5T_FLOAT ? BsbmFloatPrecision(H5Tget_size(type)) : 0;
+  return BsbmInputAddSparse(input, &sparse);
 }
 
 /* Whether the type is one that BsbmArrayRead knows. */
@@ -147,86 +176,65 @@ static PetscErrorCode Locate(BsbmInput *input, hid_t dataset)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Open(const BsbmInput *input, const BsbmJob *job, hid_t *file)
+static int ReadAttribute(const void *dataset, const char name[], int most, PetscReal numbers[])
 {
-  *file = H5Fopen(job->file, H5F_ACC_RDONLY, H5P_DEFAULT);
-  return Check(input, *file >= 0);
+  return BsbmHdf5Numbers(*(const hid_t *)dataset, name, most, numbers);
+}
+
+static PetscErrorCode DescribeDense(BsbmInput *input, hid_t dataset)
+{
+  const bool is_unsigned = strcmp(BsbmHdf5Text(dataset, "_Unsigned").text, "true") == 0;
+  PetscInt64 sizes[H5S_MAX_RANK];
+
+  BsbmRequire(BsbmHdf5IsReal(dataset), "%s: %s holds complex numbers, text or records: choose real numbers",
+              input->request.path, BsbmShow(input->shape.dataset).text);
+  PetscCall(BsbmInputSetDimensions(input, BsbmHdf5Dimensions(dataset, sizes), sizes));
+  BsbmReadPacking(ReadAttribute, &dataset, H5Aexists(dataset, "DIMENSION_LIST") > 0,
+                  is_unsigned ? H5Tget_size(H5Dget_type(dataset)) : 0, &input->shape);
+  return Locate(input, dataset);
+}
+
+/* -dataset may name a pandas table by its key. */
+static void FollowKey(BsbmInput *input, hid_t file)
+{
+  static BsbmPhrase block;
+  const char *key = input->request.dataset;
+
+  if (!key || strcmp(BsbmHdf5Text(H5Oopen(file, key, H5P_DEFAULT), "pandas_type").text, "frame") != 0) return;
+  BsbmPhraseAdd(&block, "%s/block0_values", key);
+  input->request.dataset = block.text;
 }
 
 PetscErrorCode BsbmHdf5Describe(BsbmInput *input, const BsbmJob *job)
 {
+  BsbmInputRequest *request = &input->request;
+  const bool named = request->dataset && strstr(request->dataset, "_values");
   Search search = {.input = input};
-  PetscInt64 sizes[H5S_MAX_RANK];
-  hid_t file, dataset;
+  BsbmSparseOrder order;
+  PetscInt64 sizes[2];
+  hid_t file, matrix;
 
-  PetscCall(Open(input, job, &file));
-  PetscCall(Check(input, H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, Visit, &search) >= 0));
+  PetscCall(BsbmHdf5Open(input, job->file, &file));
+  search.anndata = BsbmHdf5IsAnnData(file);
+  if (request->role == BSBM_AS_LABELS && request->truth_attribute) {
+    if (search.anndata) return BsbmHdf5ReadAnnotation(input, file, request->truth_attribute);
+    request->dataset = request->truth_attribute;
+  }
+  FollowKey(input, file);
+  PetscCall(BsbmHdf5Check(input, -1, H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, Visit, &search) >= 0));
+  BsbmRequire(!search.pandas_table || search.choice.score,
+              "%s holds a table in pandas' format \"table\", which is not read: " CONVERT_FRAME, request->path);
+  BsbmRequire(!search.anndata || search.choice.score || request->dataset || request->role != BSBM_AS_SNAPSHOTS,
+              "%s is AnnData without a matrix X: choose one with -dataset from %s", request->path,
+              search.choice.listed.text);
+  if (search.choice.score) PetscCall(CheckFrame(input, file, named));
   PetscCall(BsbmChoiceMake(&search.choice, input));
-  dataset = H5Dopen2(file, input->shape.dataset, H5P_DEFAULT);
-  PetscCall(Check(input, dataset >= 0));
-  BsbmRequire(IsReal(H5Dget_type(dataset)), "%s: %s holds complex numbers, text or records: choose real numbers",
-              input->request.path, BsbmShow(input->shape.dataset).text);
-  PetscCall(BsbmInputSetDimensions(input, Dimensions(dataset, sizes), sizes));
-  PetscCall(Locate(input, dataset));
-  return input->request.role == BSBM_AS_SNAPSHOTS ? ReadNames(input, file) : PETSC_SUCCESS;
-}
-
-static PetscErrorCode ReadBox(const BsbmInput *input, hid_t dataset, const hsize_t start[2], const hsize_t count[2],
-                              BsbmBuffer *box)
-{
-  const hid_t space = H5Dget_space(dataset), memory = H5Screate_simple(2, count, NULL);
-
-  PetscCall(BsbmBufferZero(box, count[0] * count[1], sizeof(PetscReal)));
-  PetscCall(Check(input, H5Sselect_hyperslab(space, H5S_SELECT_SET, start, NULL, count, NULL) >= 0 &&
-                             H5Dread(dataset, H5T_NATIVE_DOUBLE, memory, space, H5P_DEFAULT, box->data) >= 0));
-  (void)H5Sclose(space);
-  (void)H5Sclose(memory);
-  return PETSC_SUCCESS;
-}
-
-/* The lines first, ..., first + lines - 1, which are rows or columns, each with its values together. Every read is
-   one chunk wide: HDF5 scatters a narrow chunk into a wider array value by value, which is many times slower. */
-static PetscErrorCode ReadSlab(const BsbmInput *input, hid_t dataset, hsize_t first, hsize_t lines, BsbmBuffer *box,
-                               PetscReal slab[])
-{
-  const BsbmShape *shape = &input->shape;
-  const bool by_columns = shape->by_columns;
-  const hsize_t left = by_columns ? first : 0, right = by_columns ? first + lines : (hsize_t)shape->columns;
-  const hsize_t height = by_columns ? (hsize_t)shape->rows : lines;
-  const size_t row_stride = by_columns ? 1 : right, column_stride = by_columns ? height : 1;
-
-  for (hsize_t column = left; column < right; column += (hsize_t)shape->chunk[1]) {
-    const hsize_t start[2] = {by_columns ? 0 : first, column};
-    const hsize_t count[2] = {height, PetscMin((hsize_t)shape->chunk[1], right - column)};
-    PetscReal *corner = slab + (column - left) * column_stride;
-
-    PetscCall(ReadBox(input, dataset, start, count, box));
-    for (size_t i = 0; i < count[0]; i++)
-      for (size_t j = 0; j < count[1]; j++)
-        corner[i * row_stride + j * column_stride] = BsbmItems(PetscReal, *box)[i * count[1] + j];
-  }
-  return PETSC_SUCCESS;
-}
-
-/* A slab holds whole chunks, so that none is unpacked twice. */
-PetscErrorCode BsbmHdf5ReadValues(BsbmInput *input, const BsbmJob *job)
-{
-  const BsbmShape *shape = &input->shape;
-  const PetscInt64 length = shape->by_columns ? shape->rows : shape->columns, chunk = shape->chunk[shape->by_columns];
-  const PetscInt64 step = (SLAB_VALUES / length / chunk + 1) * chunk;
-  BsbmBuffer slab = {0}, box = {0};
-  hid_t file, dataset;
-
-  PetscCall(Open(input, job, &file));
-  dataset = H5Dopen2(file, shape->dataset, H5P_DEFAULT);
-  input->cursor = input->queue.next = job->first * length;
-  for (PetscInt64 line = job->first; line < job->end; line += step) {
-    const size_t lines = (size_t)PetscMin(step, job->end - line);
-
-    PetscCall(BsbmBufferZero(&slab, lines * (size_t)length, sizeof(PetscReal)));
-    PetscCall(ReadSlab(input, dataset, (hsize_t)line, lines, &box, BsbmItems(PetscReal, slab)));
-    PetscCall(BsbmInputAddValues(input, lines * (size_t)length, BsbmItems(PetscReal, slab)));
-  }
-  return PETSC_SUCCESS;
+  matrix = H5Oopen(file, input->shape.dataset, H5P_DEFAULT);
+  PetscCall(BsbmHdf5Check(input, -1, matrix >= 0));
+  if (IsSparse(matrix, &order, sizes)) {
+    PetscCall(BsbmInputSetSize(input, sizes[0], sizes[1]));
+    PetscCall(ReadSparse(input, matrix, order));
+  } else PetscCall(DescribeDense(input, matrix));
+  return request->role == BSBM_AS_LABELS ? PETSC_SUCCESS : BsbmHdf5ReadNames(input, file, matrix);
 }
 #endif

@@ -1,4 +1,4 @@
-/* GML, GraphML and Pajek, through igraph, which reads a graph whole. */
+/* GML and Pajek, through igraph, which reads a graph whole. */
 #include "io/libraries/jobs.h"
 
 #ifdef BSBM_HAVE_IGRAPH
@@ -7,6 +7,8 @@
 #include "io/libraries/prepare.h"
 #include "io/text/encoding.h"
 #include "io/text/number.h"
+
+enum { LAST_CODE_POINT = 0x10FFFF, REASON_BYTES = 300 };
 
 typedef struct {
   BsbmInput *input;
@@ -19,8 +21,11 @@ static BsbmPhrase first_error;
 
 static void RecordError(const char *reason, const char *file, int line, igraph_error_t code)
 {
-  (void)file, (void)line, (void)code;
-  if (!*first_error.text) BsbmPhraseAdd(&first_error, "%.*s", (int)PetscMin(strcspn(reason, "\n"), 300), reason);
+  (void)file;
+  (void)line;
+  (void)code;
+  if (!*first_error.text)
+    BsbmPhraseAdd(&first_error, "%.*s", (int)PetscMin(strcspn(reason, "\n"), REASON_BYTES), reason);
   IGRAPH_FINALLY_FREE();
 }
 
@@ -35,9 +40,8 @@ static PetscErrorCode Load(Reading *reading)
   BsbmRequire(stream, "%s has no text: check the step that wrote it", reading->input->request.path);
   (void)igraph_set_error_handler(RecordError);
   (void)igraph_set_attribute_table(&igraph_cattribute_table);
-  failed = reading->language == BSBM_GML     ? igraph_read_graph_gml(&reading->graph, stream)
-           : reading->language == BSBM_PAJEK ? igraph_read_graph_pajek(&reading->graph, stream)
-                                             : igraph_read_graph_graphml(&reading->graph, stream, 0);
+  failed = reading->language == BSBM_GML ? igraph_read_graph_gml(&reading->graph, stream)
+                                         : igraph_read_graph_pajek(&reading->graph, stream);
   (void)fclose(stream);
   BsbmBufferFree(&text);
   BsbmRequire(!failed, "igraph cannot read %s (%s): correct it, or check whether it is cut off",
@@ -65,13 +69,13 @@ static igraph_attribute_type_t FindAttribute(const igraph_t *graph, bool of_edge
   return type;
 }
 
-/* igraph leaves &#38; and &#x26; as they are in GML, and turns &amp; into them in the ids of GraphML. */
+/* igraph leaves &#38; and &#x26; as they are in GML. */
 static PetscErrorCode Unescape(const char text[], BsbmBuffer *plain)
 {
   for (const char *mark; (mark = strstr(text, "&#"));) {
     char *end;
     const unsigned long point = strtoul(mark + 2 + (mark[2] == 'x'), &end, mark[2] == 'x' ? 16 : 10);
-    const bool valid = *end == ';' && point && point < 0x110000;
+    const bool valid = *end == ';' && point && point <= LAST_CODE_POINT;
 
     PetscCall(BsbmBufferAdd(plain, text, (size_t)(mark - text) + (valid ? 0 : 2)));
     if (valid) PetscCall(BsbmAddCodePoint(plain, (uint32_t)point));
@@ -100,18 +104,14 @@ static PetscErrorCode TakeAttribute(const Reading *reading, const char name[], B
   return PETSC_SUCCESS;
 }
 
-/* The first of the usual attributes that tells all nodes apart. GraphML's ids are the names, unless they are the n0,
-   n1, ... that igraph and yEd make up. Pajek's labels are "id" or "name", depending on igraph's version. */
+/* The first of the usual attributes that tells all nodes apart. Pajek's labels are "id" or "name", depending on
+ * igraph's version. */
 static PetscErrorCode TakeNames(const Reading *reading)
 {
   static const char *const attributes[] = {"name", "label", "id"};
-  const igraph_t *graph = &reading->graph;
-  const bool by_id = reading->language == BSBM_GRAPHML &&
-                     FindAttribute(graph, false, "id", NULL) == IGRAPH_ATTRIBUTE_STRING &&
-                     strcmp(VAS(graph, "id", 0), "n0") != 0;
   BsbmInput *input = reading->input;
 
-  for (size_t i = by_id ? 2 : 0; i < BSBM_LENGTH(attributes); i++) {
+  for (size_t i = 0; i < BSBM_LENGTH(attributes); i++) {
     PetscInt repeat;
 
     PetscCall(TakeAttribute(reading, attributes[i], &input->row_names));
@@ -161,10 +161,7 @@ static PetscErrorCode TakeEdges(const Reading *reading)
 
 PetscErrorCode BsbmIgraphRead(BsbmInput *input, const BsbmJob *job)
 {
-  Reading reading = {.input = input,
-                     .language = job->kind == BSBM_JOB_GML     ? BSBM_GML
-                                 : job->kind == BSBM_JOB_PAJEK ? BSBM_PAJEK
-                                                               : BSBM_GRAPHML};
+  Reading reading = {.input = input, .language = job->kind == BSBM_JOB_GML ? BSBM_GML : BSBM_PAJEK};
 
   PetscCall(Load(&reading));
   BsbmRequire(igraph_vcount(&reading.graph), "%s holds no nodes: check the step that wrote it", input->request.path);

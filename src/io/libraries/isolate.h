@@ -14,8 +14,7 @@ typedef enum {
   BSBM_JOB_MATLAB,
   BSBM_JOB_NETCDF,
   BSBM_JOB_GML,
-  BSBM_JOB_PAJEK,
-  BSBM_JOB_GRAPHML
+  BSBM_JOB_PAJEK
 } BsbmJobKind;
 
 typedef struct {

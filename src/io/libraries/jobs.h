@@ -10,6 +10,7 @@ PetscErrorCode BsbmHdf5Describe(BsbmInput *input, const BsbmJob *job);
 PetscErrorCode BsbmHdf5ReadValues(BsbmInput *input, const BsbmJob *job);
 
 PetscErrorCode BsbmMatlabRead(BsbmInput *input, const BsbmJob *job);
+PetscErrorCode BsbmNetcdfRead(BsbmInput *input, const BsbmJob *job);
 PetscErrorCode BsbmIgraphRead(BsbmInput *input, const BsbmJob *job);
 
 #endif

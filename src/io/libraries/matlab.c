@@ -4,11 +4,12 @@
 #ifdef BSBM_HAVE_MATIO
 #include <matio.h>
 
-#include "io/libraries/choice.h"
+#include "io/formats/choice.h"
+#include "io/formats/sparse.h"
 #include "io/libraries/elements.h"
 #include "io/text/number.h"
 
-enum { MOST_DIMENSIONS = 32, AT_ONCE = 1 << 12 };
+enum { MOST_DIMENSIONS = 32, AT_ONCE = 1 << 12, DEEPEST = 8, REASON_BYTES = 200 };
 
 /* matio's logger has no context. It reports some damage only there, and returns what it has read. */
 static BsbmPhrase first_error;
@@ -16,7 +17,7 @@ static BsbmPhrase first_error;
 static void Log(int level, const char *message)
 {
   if (level & ((MATIO_LOG_LEVEL_ERROR) | (MATIO_LOG_LEVEL_CRITICAL)) && !*first_error.text)
-    BsbmPhraseAdd(&first_error, "%.*s", (int)PetscMin(strcspn(message, "\n"), 200), message);
+    BsbmPhraseAdd(&first_error, "%.*s", (int)PetscMin(strcspn(message, "\n"), REASON_BYTES), message);
 }
 
 /* The message became const in matio 1.5.27. The type of Mat_LogInitFunc tells which logger this one takes. */
@@ -47,31 +48,77 @@ static int Dimensions(const matvar_t *variable, PetscInt64 sizes[MOST_DIMENSIONS
   return count;
 }
 
-/* For a graph, a sparse matrix goes before a dense one. */
-static void Offer(BsbmInput *input, BsbmChoice *choice, const matvar_t *variable)
+/* A walk through the structures and cells of a variable, which either offers each array or looks for one. */
+typedef struct {
+  BsbmInput *input;
+  BsbmChoice *choice;
+  const char *wanted;
+  matvar_t *found;
+} Walk;
+
+static void Offer(Walk *walk, const matvar_t *variable, const char name[], bool nested)
 {
   PetscInt64 sizes[MOST_DIMENSIONS];
-  const int count = Dimensions(variable, sizes);
-  const bool sparse = variable->class_type == MAT_C_SPARSE;
-  const char *kind = !IsNumeric(variable) ? "not numbers, " : variable->isComplex ? "complex, " : "";
-  const int score = *kind ? 0 : BsbmChoiceScore(input, count, sizes);
+  const BsbmArrayClass class = variable->class_type == MAT_C_CHAR     ? BSBM_ARRAY_AUXILIARY
+                               : !IsNumeric(variable)                 ? BSBM_ARRAY_NOT_NUMBERS
+                               : variable->isComplex                  ? BSBM_ARRAY_COMPLEX
+                               : variable->class_type == MAT_C_SPARSE ? BSBM_ARRAY_SPARSE
+                                                                      : BSBM_ARRAY_PLAIN;
 
-  BsbmChoiceOffer(choice, input, variable->name, score << (sparse && input->request.role == BSBM_AS_GRAPH),
-                  BsbmChoiceSize(kind, count, sizes).text);
+  BsbmChoiceOffer(
+      walk->choice, walk->input,
+      &(BsbmCandidate){
+          .name = name, .class = class, .nested = nested, .dimensions = Dimensions(variable, sizes), .sizes = sizes});
 }
 
-static PetscErrorCode Load(const BsbmInput *input, mat_t *file, const char name[], matvar_t **variable,
-                           BsbmArray *array)
+/* Parts are named as MATLAB names them: s.field, s(2).field and c{2}. */
+static void Visit(Walk *walk, matvar_t *variable, const char name[], int depth)
 {
-  enum matio_types type;
+  const bool cell = variable->class_type == MAT_C_CELL;
+  const bool container = (cell || variable->class_type == MAT_C_STRUCT) && variable->data && depth < DEEPEST;
+  const size_t fields = !container ? 0 : cell ? 1 : Mat_VarGetNumberOfFields(variable);
+  const size_t items = fields ? variable->nbytes / sizeof variable / fields : 0;
+  char *const *field_names = fields && !cell ? Mat_VarGetStructFieldnames(variable) : NULL;
 
-  *variable = Mat_VarRead(file, name);
+  if (walk->wanted && strcmp(name, walk->wanted) == 0) walk->found = variable;
+  if (!walk->wanted && !items) Offer(walk, variable, name, depth > 0);
+  for (size_t i = 0; i < items * fields; i++) {
+    matvar_t *part = ((matvar_t **)variable->data)[i];
+    const char *field = field_names && field_names[i % fields] ? field_names[i % fields] : "";
+    BsbmPhrase path = {""};
+
+    if (cell) BsbmPhraseAdd(&path, "%s{%zu}", name, i + 1);
+    else if (items > 1) BsbmPhraseAdd(&path, "%s(%zu).%s", name, i / fields + 1, field);
+    else BsbmPhraseAdd(&path, "%s.%s", name, field);
+    if (part) Visit(walk, part, path.text, depth + 1);
+  }
+}
+
+/* The array of this name with its values, or NULL if there is none. */
+static PetscErrorCode Find(const BsbmInput *input, mat_t *file, const char name[], matvar_t **variable)
+{
+  Walk walk = {.wanted = name};
+  BsbmPhrase top = {""};
+
+  BsbmPhraseAdd(&top, "%.*s", (int)(Mat_VarReadInfo(file, name) ? strlen(name) : strcspn(name, ".({")), name);
+  *variable = Mat_VarReadInfo(file, top.text);
+  if (!*variable) return PETSC_SUCCESS;
+  first_error = (BsbmPhrase){""}; /* other variables may be objects that matio does not know */
+  *variable = Mat_VarRead(file, top.text);
   PetscCall(Check(input, *variable));
-  BsbmRequire(IsNumeric(*variable) && !(*variable)->isComplex,
+  Visit(&walk, *variable, top.text, 0);
+  *variable = walk.found;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode FindType(const BsbmInput *input, const char name[], const matvar_t *variable, BsbmArray *array)
+{
+  const enum matio_types type = variable->data_type;
+
+  BsbmRequire(IsNumeric(variable) && !variable->isComplex,
               "%s: %s holds complex numbers, text, cells or a structure: save it as a real matrix", input->request.path,
               BsbmShow(name).text);
-  type = (*variable)->data_type;
-  *array = (BsbmArray){0, 'u', Mat_SizeOf(type), BSBM_BIG_ENDIAN};
+  *array = (BsbmArray){.kind = 'u', .bytes = Mat_SizeOf(type), .big_endian = BSBM_BIG_ENDIAN};
   if (type == MAT_T_DOUBLE || type == MAT_T_SINGLE) array->kind = 'f';
   if (type == MAT_T_INT8 || type == MAT_T_INT16 || type == MAT_T_INT32 || type == MAT_T_INT64) array->kind = 'i';
   return Check(input, BsbmArrayIsReadable(array));
@@ -85,18 +132,31 @@ static PetscReal ValueAt(const BsbmArray *array, void *data, size_t i)
   return value;
 }
 
-static PetscErrorCode TakeSparse(BsbmInput *input, const mat_sparse_t *sparse, const BsbmArray *array)
+typedef struct {
+  BsbmArray arrays[BSBM_SPARSE_PARTS];
+  char *data[BSBM_SPARSE_PARTS];
+} Parts;
+
+static PetscErrorCode ReadPart(void *context, BsbmSparsePart part, PetscInt64 first, size_t count, PetscReal items[])
 {
-  PetscCall(Check(input, sparse && sparse->jc && sparse->njc == input->shape.columns + 1));
-  for (PetscInt64 j = 0; j < input->shape.columns; j++) {
-    PetscCall(
-        Check(input, sparse->jc[j] <= sparse->jc[j + 1] && sparse->jc[j + 1] <= PetscMin(sparse->nir, sparse->ndata)));
-    for (size_t e = sparse->jc[j]; e < sparse->jc[j + 1]; e++) {
-      PetscCall(Check(input, sparse->ir[e] < input->shape.rows));
-      PetscCall(BsbmInputAddEntry(input, sparse->ir[e], j, ValueAt(array, sparse->data, e), 0));
-    }
-  }
+  const Parts *parts = context;
+
+  BsbmArrayConvert(&parts->arrays[part], parts->data[part] + (size_t)first * parts->arrays[part].bytes, count, items);
   return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TakeSparse(BsbmInput *input, const mat_sparse_t *sparse, const BsbmArray *values)
+{
+  const BsbmArray indices = {.kind = 'u', .bytes = sizeof *sparse->ir, .big_endian = BSBM_BIG_ENDIAN};
+  Parts parts;
+
+  PetscCall(Check(input, sparse && sparse->jc));
+  parts =
+      (Parts){.arrays = {indices, indices, *values}, .data = {(char *)sparse->jc, (char *)sparse->ir, sparse->data}};
+  return BsbmInputAddSparse(input, &(BsbmSparse){.order = BSBM_SPARSE_CSC,
+                                                 .lengths = {sparse->njc, sparse->nir, sparse->ndata},
+                                                 .read = ReadPart,
+                                                 .context = &parts});
 }
 
 static PetscErrorCode TakeDense(BsbmInput *input, const matvar_t *variable, const BsbmArray *array)
@@ -121,21 +181,24 @@ static PetscErrorCode TakeGroups(BsbmInput *input, mat_t *file, const BsbmChoice
   const char *attribute = input->request.truth_attribute, *colon = strchr(attribute, ':');
   const size_t nodes = (size_t)input->shape.rows;
   char name[sizeof input->shape.dataset];
+  BsbmPhrase all = choice->vectors;
   PetscInt64 column = 1;
   matvar_t *variable;
   BsbmArray array;
 
+  BsbmPhraseAdd(&all, "%s", choice->listed.text);
   (void)snprintf(name, sizeof name, "%.*s", (int)strcspn(attribute, ":"), attribute);
-  BsbmRequire(Mat_VarReadInfo(file, name), "-truth_attribute %s is not in %s: choose from %s", BsbmShow(name).text,
-              input->request.path, choice->all.text);
-  PetscCall(Load(input, file, name, &variable, &array));
+  PetscCall(Find(input, file, name, &variable));
+  BsbmRequire(variable, "-truth_attribute %s is not in %s: choose from %s", BsbmShow(name).text, input->request.path,
+              all.text);
+  PetscCall(FindType(input, name, variable, &array));
   BsbmRequire(variable->class_type != MAT_C_SPARSE && variable->rank == 2 &&
                   (colon ? variable->dims[0] == nodes && BsbmParseInteger(colon + 1, &column) && column >= 1 &&
                                (size_t)column <= variable->dims[1]
                          : variable->dims[0] * variable->dims[1] == nodes),
               "-truth_attribute %s does not give one number for each of the %zu nodes of %s: name a vector, or a "
               "matrix's column as NAME:COLUMN, from %s",
-              BsbmShow(attribute).text, nodes, input->request.path, choice->all.text);
+              BsbmShow(attribute).text, nodes, input->request.path, all.text);
   for (size_t i = 0; i < nodes; i++)
     PetscCall(BsbmAddForeignNumber(&input->groups, ValueAt(&array, variable->data, (size_t)(column - 1) * nodes + i)));
   return PETSC_SUCCESS;
@@ -149,16 +212,19 @@ PetscErrorCode BsbmMatlabRead(BsbmInput *input, const BsbmJob *job)
   BsbmArray array;
   mat_t *file;
 
+  if (input->request.role == BSBM_AS_LABELS && input->request.truth_attribute)
+    input->request.dataset = input->request.truth_attribute;
   (void)Mat_LogInitFunc("blindsbm", LOGGER);
   file = Mat_Open(job->file, MAT_ACC_RDONLY);
   PetscCall(Check(input, file));
   if (Mat_GetVersion(file) == MAT_FT_MAT5) PetscCall(BsbmCheckMatlabElements(&input->source));
   while ((variable = Mat_VarReadNextInfo(file)))
-    if (variable->name && *variable->name) Offer(input, &choice, variable);
-  first_error = (BsbmPhrase){""}; /* other variables may be objects that matio does not know */
-  if (input->request.role == BSBM_AS_LABELS) input->request.dataset = input->request.truth_attribute;
+    if (variable->name && *variable->name)
+      Visit(&(Walk){.input = input, .choice = &choice}, variable, variable->name, 0);
   PetscCall(BsbmChoiceMake(&choice, input));
-  PetscCall(Load(input, file, input->shape.dataset, &variable, &array));
+  PetscCall(Find(input, file, input->shape.dataset, &variable));
+  PetscCall(Check(input, variable));
+  PetscCall(FindType(input, input->shape.dataset, variable, &array));
   PetscCall(BsbmInputSetDimensions(input, Dimensions(variable, sizes), sizes));
   input->shape.precision = variable->class_type == MAT_C_SINGLE ? BsbmFloatPrecision(sizeof(float)) : 0;
   PetscCall(variable->class_type == MAT_C_SPARSE ? TakeSparse(input, variable->data, &array)

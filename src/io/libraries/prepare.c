@@ -4,12 +4,13 @@
 #include "io/text/fields.h"
 #include "io/text/number.h"
 
-typedef enum { PREAMBLE, VERTICES, EDGES, OTHER } Section;
+typedef enum { PREAMBLE, VERTICES, EDGES, OTHER, APPENDIX } Section;
 
 typedef struct {
   BsbmLines lines;
   BsbmFields fields;
   Section section;
+  int networks;
   bool keep_drawing; /* -truth_attribute may name a node's colour or shape */
 } Preparation;
 
@@ -27,9 +28,13 @@ static PetscErrorCode AddHeading(Preparation *p, BsbmBuffer *text)
   const char *keyword = BsbmField(&p->fields, 0);
   PetscInt64 size;
 
-  if (BsbmIsOneOf(keyword, "*vertices")) p->section = VERTICES;
+  /* A project file goes on with partitions, vectors and other networks, each with a *Vertices of its own. */
+  if (p->section != PREAMBLE && BsbmIsOneOf(keyword, "*network *partition *vector *permutation *cluster *hierarchy"))
+    p->section = APPENDIX;
+  if (p->section == APPENDIX) p->networks += BsbmIsOneOf(keyword, "*network");
+  else if (BsbmIsOneOf(keyword, "*vertices")) p->section = VERTICES;
   else if (p->section != PREAMBLE) p->section = BsbmIsOneOf(keyword, "*arcs *edges") ? EDGES : OTHER;
-  if (p->section == PREAMBLE) return BsbmBufferAddText(text, "%");
+  if (p->section == PREAMBLE || p->section == APPENDIX) return BsbmBufferAddText(text, "%");
   PetscCall(AddWord(text, "", keyword));
   for (PetscInt i = 1; i < p->fields.count && BsbmParseInteger(BsbmField(&p->fields, i), &size); i++)
     PetscCall(AddWord(text, "", BsbmField(&p->fields, i)));
@@ -44,7 +49,8 @@ static PetscErrorCode AddPajekLine(Preparation *p, BsbmBuffer *text)
 
   PetscCall(BsbmFieldsSplit(&p->lines, BSBM_SEPARATOR_SPACES, false, &p->fields));
   if (fields->count && *p->lines.start == '*') return AddHeading(p, text);
-  if (!fields->count || p->section == PREAMBLE || strchr("%#", *p->lines.start)) return BsbmBufferAddText(text, "%");
+  if (!fields->count || p->section == PREAMBLE || p->section == APPENDIX || strchr("%#", *p->lines.start))
+    return BsbmBufferAddText(text, "%");
   as_it_is = p->section == OTHER || fields->count < 2 || (p->section == VERTICES && p->keep_drawing);
   if (as_it_is) return BsbmBufferAdd(text, p->lines.start, (size_t)(p->lines.end - p->lines.start));
   PetscCall(AddWord(text, "", BsbmField(fields, 0)));
@@ -61,30 +67,24 @@ static PetscErrorCode AddLines(BsbmInput *input, BsbmLanguage language, Preparat
   PetscCall(BsbmLinesOpen(&input->source, lines));
   for (;;) {
     PetscCall(BsbmLinesNext(lines));
-    if (!lines->start) return BsbmLinesReport(lines, &input->shape.how, &input->warnings);
+    if (!lines->start) break;
     BsbmTrim(&lines->start, &lines->end);
     PetscCall(language == BSBM_PAJEK ? AddPajekLine(p, text)
                                      : BsbmBufferAdd(text, lines->start, (size_t)(lines->end - lines->start)));
     PetscCall(BsbmBufferAddText(text, "\n"));
   }
-}
-
-/* XML declares its own encoding, so it does not pass through the text layer. */
-static PetscErrorCode AddBytes(BsbmSource *source, BsbmBuffer *text)
-{
-  for (size_t got = 1; got; text->size += got) {
-    PetscCall(BsbmBufferReserve(text, BSBM_CHUNK_BYTES));
-    PetscCall(BsbmSourceRead(source, text->data + text->size, BSBM_CHUNK_BYTES, &got));
-  }
-  return PETSC_SUCCESS;
+  if (p->section == APPENDIX) BsbmPhraseAdd(&input->shape.how, "the network of a project");
+  if (p->networks)
+    PetscCall(
+        BsbmNotesAdd(&input->warnings, "%s holds several networks, and only the first was read", input->request.path));
+  return BsbmLinesReport(lines, &input->shape.how, &input->warnings);
 }
 
 PetscErrorCode BsbmPrepareGraphText(BsbmInput *input, BsbmLanguage language, BsbmBuffer *text)
 {
   const char *attribute = input->request.truth_attribute;
   Preparation p = {.keep_drawing = attribute && !BsbmIsOneOf(attribute, "label name id")};
-  const PetscErrorCode outcome =
-      language == BSBM_GRAPHML ? AddBytes(&input->source, text) : AddLines(input, language, &p, text);
+  const PetscErrorCode outcome = AddLines(input, language, &p, text);
 
   BsbmLinesClose(&p.lines);
   BsbmFieldsFree(&p.fields);

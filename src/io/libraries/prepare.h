@@ -4,7 +4,7 @@
 
 #include "io/formats/input.h"
 
-typedef enum { BSBM_GML, BSBM_GRAPHML, BSBM_PAJEK } BsbmLanguage;
+typedef enum { BSBM_GML, BSBM_PAJEK } BsbmLanguage;
 
 /* Lines keep their numbers, which igraph's messages give. */
 PetscErrorCode BsbmPrepareGraphText(BsbmInput *input, BsbmLanguage language, BsbmBuffer *text);

@@ -2,9 +2,16 @@
 
 #include "core/block.h"
 #include "core/parallel.h"
-#include "io/base/message.h"
+#include "io/layout/cells.h"
 
-enum { ROWS_AT_ONCE = 512 };
+BsbmPhrase BsbmNameLine(const char kind[], const BsbmStrings *names, PetscInt64 number)
+{
+  BsbmPhrase phrase = {""};
+
+  BsbmPhraseAdd(&phrase, "%s %" PetscInt64_FMT "%s%s", kind, number, names->count ? " " : "",
+                names->count ? BsbmShow(BsbmStringAt(names, (PetscInt)number)).text : "");
+  return phrase;
+}
 
 static PetscInt CountKept(PetscInt count, const PetscInt place[])
 {
@@ -36,6 +43,27 @@ PetscErrorCode BsbmBlockKeep(Mat *X, const PetscInt node_place[], const PetscInt
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode BsbmBlockMarkGaps(Mat X, const BsbmInput *input)
+{
+  const BsbmPacking *packing = &input->shape.packing;
+  const char *list = input->shape.delimited ? NULL : input->request.layout.na; /* a table's parser has seen to it */
+  BsbmGapMarks gaps = {0};
+  BsbmBlock block;
+
+  if (!list && !packing->fills && !packing->scaled && packing->wrap == 0) return PETSC_SUCCESS;
+  PetscCall(BsbmGapMarksCreate(list, &gaps));
+  PetscCall(BsbmBlockOpen(X, &block));
+  for (PetscInt j = 0; j < block.columns; j++)
+    for (PetscInt i = 0; i < block.rows; i++) {
+      PetscReal *value = BsbmBlockColumn(&block, j) + i;
+
+      *value = BsbmUnpack(packing, *value);
+      if (list && BsbmIsGapNumber(&gaps, *value)) *value = NAN;
+    }
+  BsbmGapMarksFree(&gaps);
+  return BsbmBlockClose(X, &block);
+}
+
 /* x * 0 is NaN exactly if x is not finite, and the sum needs no branch. */
 static bool AllFinite(const BsbmBlock *block)
 {
@@ -65,77 +93,53 @@ static PetscInt64 FindFault(const BsbmBlock *block, bool missing_too)
   return first;
 }
 
-static PetscErrorCode RefuseFault(const BsbmSnapshotsRequest *request, const BsbmStrings *names, PetscInt64 node,
-                                  PetscInt64 sample, bool missing)
+static PetscErrorCode RefuseFault(const BsbmNamedBlock *named, PetscInt64 node, PetscInt64 sample, bool missing)
 {
-  BsbmRefuse("%s: the value of node %" PetscInt64_FMT "%s%s in sample %" PetscInt64_FMT " (both counted from 0) is %s",
-             request->path, node, names->count ? " " : "",
-             names->count ? BsbmShow(BsbmStringAt(names, (PetscInt)node)).text : "", sample,
-             missing ? "missing: fill it in, or use -missing mean"
-                     : "infinite: replace it with a number, or with NaN if it is missing");
+  BsbmRefuse("%s: the value of %s in %s (both counted from 0) is %s", named->input->request.path,
+             BsbmNameLine("node", named->nodes, node).text, BsbmNameLine("sample", named->samples, sample).text,
+             missing ? "missing: fill it in, or use -missing complete"
+                     : "infinite: replace it with a number, or use -na inf,-inf if it is missing");
 }
 
-static PetscErrorCode RequireNoFault(const BsbmBlock *block, const BsbmSnapshotsRequest *request,
-                                     const BsbmStrings *names, bool missing)
+static PetscErrorCode RequireNoFault(const BsbmBlock *block, const BsbmNamedBlock *named, bool missing)
 {
   PetscInt64 fault = FindFault(block, missing);
 
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &fault, 1, MPIU_INT64, MPI_MIN, block->comm));
   if (fault == INT64_MAX) return PETSC_SUCCESS;
-  return BsbmOnRoot(block->comm, RefuseFault(request, names, fault / block->columns, fault % block->columns, missing));
+  return BsbmOnRoot(block->comm, RefuseFault(named, fault / block->columns, fault % block->columns, missing));
 }
 
-/* A running mean cannot overflow, and keeps a constant node exactly constant. A node without any value becomes 0. */
-static void FillRows(BsbmBlock *block, PetscInt start, PetscInt count, PetscInt64 *values, PetscInt64 *blank_nodes)
+static bool IsBlank(const BsbmBlock *block, PetscInt row)
 {
-  PetscReal mean[ROWS_AT_ONCE] = {0};
-  PetscInt known[ROWS_AT_ONCE] = {0};
-
   for (PetscInt j = 0; j < block->columns; j++)
-    for (PetscInt i = 0; i < count; i++) {
-      const PetscReal value = BsbmBlockColumn(block, j)[start + i];
-
-      if (isnan(value)) continue;
-      known[i]++;
-      mean[i] += value / known[i] - mean[i] / known[i];
-    }
-  for (PetscInt j = 0; j < block->columns; j++)
-    for (PetscInt i = 0; i < count; i++)
-      if (isnan(BsbmBlockColumn(block, j)[start + i])) BsbmBlockColumn(block, j)[start + i] = mean[i];
-  for (PetscInt i = 0; i < count; i++) {
-    *values += block->columns - known[i];
-    *blank_nodes += !known[i];
-  }
+    if (!isnan(BsbmBlockColumn(block, j)[row])) return false;
+  return true;
 }
 
-static PetscErrorCode Fill(BsbmBlock *block, const BsbmSnapshotsRequest *request, const BsbmStrings *names,
-                           BsbmNotes *warnings)
+static PetscErrorCode RequireValues(const BsbmBlock *block, const BsbmNamedBlock *named, BsbmNotes *warnings)
 {
-  PetscInt64 faulty = !AllFinite(block), counts[2] = {0, 0};
+  const BsbmInputRequest *request = &named->input->request;
+  PetscInt64 faulty = !AllFinite(block), blank = 0;
 
   PetscCall(BsbmSumCounts(block->comm, 1, &faulty));
   if (!faulty) return PETSC_SUCCESS;
-  PetscCall(RequireNoFault(block, request, names, false));
-  if (request->missing_is_error) PetscCall(RequireNoFault(block, request, names, true));
-  for (PetscInt64 start = 0; start < block->rows; start += ROWS_AT_ONCE)
-    FillRows(block, (PetscInt)start, (PetscInt)PetscMin(block->rows - start, ROWS_AT_ONCE), &counts[0], &counts[1]);
-  PetscCall(BsbmSumCounts(block->comm, 2, counts));
-  BsbmRequire(counts[1] < block->nodes, "%s: every value is missing: check the step that wrote it", request->path);
-  PetscCall(BsbmNotesAdd(warnings, "%s: replaced %s (%.2g%% of all) with the node's mean; -missing error refuses them",
-                         request->path, BsbmCount(counts[0], "missing value").text,
-                         100 * (double)counts[0] / (double)block->nodes / (double)block->columns));
-  if (!counts[1]) return PETSC_SUCCESS;
-  return BsbmNotesAdd(warnings, "%s has no value at all for %s", request->path, BsbmCount(counts[1], "node").text);
+  PetscCall(RequireNoFault(block, named, false));
+  if (request->missing_is_error) PetscCall(RequireNoFault(block, named, true));
+  for (PetscInt i = 0; i < block->rows; i++) blank += IsBlank(block, i);
+  PetscCall(BsbmSumCounts(block->comm, 1, &blank));
+  BsbmRequire(blank < block->nodes, "%s: every value is missing: check the step that wrote it", request->path);
+  if (!blank) return PETSC_SUCCESS;
+  return BsbmNotesAdd(warnings, "%s has no value at all for %s", request->path, BsbmCount(blank, "node").text);
 }
 
-PetscErrorCode BsbmBlockFillMissing(Mat X, const BsbmSnapshotsRequest *request, const BsbmStrings *names,
-                                    BsbmNotes *warnings)
+PetscErrorCode BsbmBlockRequireValues(Mat X, const BsbmNamedBlock *named, BsbmNotes *warnings)
 {
   PetscErrorCode outcome;
   BsbmBlock block;
 
-  PetscCall(BsbmBlockOpen(X, &block));
-  outcome = Fill(&block, request, names, warnings);
-  PetscCall(BsbmBlockClose(X, &block));
+  PetscCall(BsbmBlockOpenRead(X, &block));
+  outcome = RequireValues(&block, named, warnings);
+  PetscCall(BsbmBlockCloseRead(X, &block));
   return outcome;
 }

@@ -1,13 +1,17 @@
 /* Connected components by union-find: each rank joins the ends of its own edges, and the forests are merged up a tree
    of ranks. A rank holds integers for each node, but never another rank's edges. */
+#include "io/read/component.h"
+
 #include "core/parallel.h"
-#include "io/read/network.h"
 
 enum { MESSAGE_NODES = 1 << 14 };
 
 static PetscInt Root(PetscInt parent[], PetscInt node)
 {
-  while (parent[node] != node) node = parent[node] = parent[parent[node]];
+  while (parent[node] != node) {
+    parent[node] = parent[parent[node]];
+    node = parent[node];
+  }
   return node;
 }
 

@@ -1,7 +1,7 @@
-/* An edge list cannot name a node without edges. A label file or -nodes can. */
+#include "io/read/isolated.h"
+
 #include "core/memory.h"
-#include "io/read/network.h"
-#include "io/read/truth.h"
+#include "io/read/join.h"
 #include "io/text/number.h"
 
 /* The least and the greatest name, if all are plain numbers from 0. */
@@ -69,7 +69,7 @@ static PetscErrorCode AddNamed(BsbmStrings *names, const BsbmInput *labels)
 PetscErrorCode BsbmAddIsolated(BsbmInput *input, BsbmInput *labels, PetscInt nodes)
 {
   BsbmStrings *names = &input->row_names;
-  BsbmNodes known = {input->request.path, 0, names, false};
+  BsbmNodes known = {.path = input->request.path, .names = names};
   PetscInt64 least, most;
 
   if (nodes) PetscCall(FillTo(input, nodes, "-nodes"));

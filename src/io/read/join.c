@@ -1,20 +1,8 @@
-/* The rules by which a label finds its node. */
-#include "io/read/load.h"
-#include "io/read/truth.h"
+#include "io/read/join.h"
+
 #include "io/text/number.h"
 
 typedef enum { BY_POSITION, BY_NUMBER, BY_NAME } Rule;
-
-PetscErrorCode BsbmTruthFindNode(BsbmStrings *names, const char name[], PetscInt *node)
-{
-  char digits[BSBM_INTEGER_BYTES];
-  PetscInt64 value;
-
-  PetscCall(BsbmStringsFind(names, name, node));
-  if (*node >= 0 || BsbmParseInteger(name, &value) || !BsbmParseWhole(name, &value)) return PETSC_SUCCESS;
-  *BsbmPutInteger(digits, value) = '\0';
-  return BsbmStringsFind(names, digits, node);
-}
 
 PetscErrorCode BsbmTruthCountKnown(const BsbmInput *labels, BsbmStrings *names, PetscInt *known)
 {
@@ -26,36 +14,15 @@ PetscErrorCode BsbmTruthCountKnown(const BsbmInput *labels, BsbmStrings *names, 
   return PETSC_SUCCESS;
 }
 
-PetscInt BsbmRangeStart(const BsbmStrings *names)
-{
-  PetscInt64 least = INT64_MAX, most = INT64_MIN, value;
-
-  for (PetscInt i = 0; i < names->count; i++) {
-    if (!BsbmParseWhole(BsbmStringAt(names, i), &value)) return -1;
-    least = PetscMin(least, value);
-    most = PetscMax(most, value);
-  }
-  return (least == 0 || least == 1) && most - least == names->count - 1 ? (PetscInt)least : -1;
-}
-
 static bool AreRisingIntegers(const BsbmStrings *names)
 {
   PetscInt64 last = INT64_MIN, value;
 
-  for (PetscInt i = 0; i < names->count; i++, last = value)
+  for (PetscInt i = 0; i < names->count; i++) {
     if (!BsbmParseWhole(BsbmStringAt(names, i), &value) || value <= last) return false;
+    last = value;
+  }
   return true;
-}
-
-static PetscErrorCode DropFirst(BsbmStrings *strings)
-{
-  BsbmStrings all = *strings;
-  PetscErrorCode outcome = PETSC_SUCCESS;
-
-  *strings = (BsbmStrings){0};
-  for (PetscInt i = 1; i < all.count && !outcome; i++) outcome = BsbmStringsAdd(strings, BsbmStringAt(&all, i));
-  BsbmStringsFree(&all);
-  return outcome;
 }
 
 PetscErrorCode BsbmTruthSettleHeader(BsbmInput *labels, const BsbmNodes *nodes)
@@ -77,8 +44,8 @@ PetscErrorCode BsbmTruthSettleHeader(BsbmInput *labels, const BsbmNodes *nodes)
   if (!header) return PETSC_SUCCESS;
   labels->shape.loose_header = false;
   BsbmPhraseAdd(&labels->shape.how, "a header");
-  PetscCall(DropFirst(&labels->row_names));
-  return DropFirst(&labels->groups);
+  PetscCall(BsbmStringsDropFirst(&labels->row_names));
+  return BsbmStringsDropFirst(&labels->groups);
 }
 
 /* Whether nodes that have names are nameless after all, having been written by this program with their row numbers. */
@@ -114,6 +81,12 @@ static PetscErrorCode ChooseRule(BsbmInput *labels, const BsbmNodes *nodes, Rule
   else if (nodes->names->count)
     PetscCall(BsbmNotesAdd(&labels->warnings, "%s has only row numbers for names, so %s was joined to it in file order",
                            nodes->path, labels->request.path));
+  else if (labels->groups.count == nodes->count && !AreRisingIntegers(&labels->row_names))
+    PetscCall(
+        BsbmNotesAdd(&labels->warnings,
+                     "%s names its nodes, but %s does not, so they were joined in file order: check that order, or "
+                     "name the nodes in both",
+                     labels->request.path, nodes->path));
   return PETSC_SUCCESS;
 }
 
@@ -192,5 +165,5 @@ PetscErrorCode BsbmTruthJoin(BsbmInput *labels, const BsbmNodes *nodes, BsbmRepo
   PetscCall(BsbmBufferZero(groups, (size_t)nodes->count, sizeof(PetscInt)));
   outcome = Join(labels, nodes, &numbers, BsbmItems(PetscInt, *groups), &size);
   BsbmBufferFree(&numbers);
-  return outcome ? outcome : BsbmLoadReport(labels, size.text, report);
+  return outcome ? outcome : BsbmTruthReport(labels, size.text, report);
 }

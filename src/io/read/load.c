@@ -1,7 +1,7 @@
 #include "io/read/load.h"
 
 #include "core/parallel.h"
-#include "io/formats/formats.h"
+#include "io/read/parse.h"
 
 enum { MESSAGE_INTEGERS = 1 << 26 };
 
@@ -51,6 +51,8 @@ PetscErrorCode BsbmLoadReport(const BsbmInput *input, const char size[], BsbmRep
 {
   for (PetscInt i = 0; i < input->warnings.count; i++)
     PetscCall(BsbmNotesAdd(&report->warnings, "%s", input->warnings.text[i]));
+  if (report->details && *input->shape.options.text)
+    PetscCall(BsbmNotesAdd(report->details, "options\t%s", input->shape.options.text));
   return BsbmNotesAdd(&report->understood, "%s: %s (%s)", input->request.path, size, input->shape.how.text);
 }
 

@@ -12,9 +12,6 @@ PetscErrorCode BsbmLoadRest(MPI_Comm comm, BsbmInput *input);
 /* Pass on the input's warnings, and how it was read. Not collective. */
 PetscErrorCode BsbmLoadReport(const BsbmInput *input, const char size[], BsbmReport *report);
 
-/* Make the block of snapshots, nodes x samples, of a loaded input. Collective. */
-PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmInput *input, Mat *X);
-
 /* Give every rank a copy of rank 0's `count` integers, in a buffer. Collective. */
 PetscErrorCode BsbmShareIntegers(MPI_Comm comm, PetscInt count, BsbmBuffer *integers);
 /* Give each rank its `rows` of rank 0's integers, in an array to be freed with PetscFree. Collective. */

@@ -1,12 +1,14 @@
 /* Reads a graph, with its names and its truth. */
-#include "io/read/network.h"
-
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "graph/graph.h"
+#include "io/read/component.h"
+#include "io/read/isolated.h"
+#include "io/read/join.h"
 #include "io/read/load.h"
-#include "io/read/truth.h"
 #include "io/text/number.h"
+
+enum { EDGES_SHOWN = 5 };
 
 typedef struct {
   MPI_Comm comm;
@@ -31,8 +33,10 @@ static PetscErrorCode Move(Reading *reading, PetscInt kept)
     size_t count;
     BsbmEntry *entries = BsbmChunkEntries(chunk, &count);
 
-    for (size_t e = 0; e < count; e++)
-      entries[e].row = place[entries[e].row], entries[e].column = place[entries[e].column];
+    for (size_t e = 0; e < count; e++) {
+      entries[e].row = place[entries[e].row];
+      entries[e].column = place[entries[e].column];
+    }
   }
   /* There are groups only once the order is final, when nodes can only move forward. */
   for (PetscInt i = 0; groups && i < reading->nodes; i++)
@@ -66,7 +70,7 @@ static PetscErrorCode SettleNodes(Reading *reading)
 static PetscErrorCode JoinTruth(Reading *reading)
 {
   BsbmInput *input = &reading->input, *labels = &reading->labels;
-  const BsbmNodes nodes = {input->request.path, reading->nodes, &input->row_names, false};
+  const BsbmNodes nodes = {.path = input->request.path, .count = reading->nodes, .names = &input->row_names};
   PetscInt64 value;
 
   if (input->groups.count) {
@@ -94,6 +98,7 @@ static PetscErrorCode KeepLargestComponent(Reading *reading)
   return Move(reading, kept);
 }
 
+/* The constants are those of SplitMix64's finaliser, after two odd multipliers that tell the ends apart. */
 static uint64_t Hash(PetscInt from, PetscInt to, PetscReal weight)
 {
   uint64_t bits;
@@ -156,6 +161,40 @@ static PetscErrorCode Describe(Reading *reading, BsbmGraph graph)
   return BsbmLoadReport(input, size.text, reading->report);
 }
 
+static BsbmPhrase NodeName(const BsbmStrings *names, PetscInt node)
+{
+  BsbmPhrase number = {""};
+
+  BsbmPhraseAdd(&number, "%" PetscInt_FMT, node);
+  return names->count ? BsbmShow(BsbmStringAt(names, node)) : number;
+}
+
+/* The first edges, which rank 0 holds, and the degrees. */
+static PetscErrorCode AddDetails(const Reading *reading, BsbmGraph graph)
+{
+  const BsbmStrings *names = &reading->input.row_names;
+  PetscReal extremes[2] = {-INFINITY, 0};
+  PetscInt64 isolated = 0;
+  BsbmPhrase edges = {""};
+
+  for (PetscInt i = 0; i < graph->rows; i++) {
+    extremes[0] = fmax(extremes[0], -graph->degree[i]);
+    extremes[1] = fmax(extremes[1], graph->degree[i]);
+    isolated += graph->degree[i] == 0;
+  }
+  PetscCall(BsbmMax(reading->comm, 2, extremes));
+  PetscCall(BsbmSumCounts(reading->comm, 1, &isolated));
+  for (uint64_t e = 0; e < PetscMin(reading->listed, EDGES_SHOWN); e++) {
+    BsbmPhraseAdd(&edges, "%s - %s", NodeName(names, BsbmItems(PetscInt, reading->from)[e]).text,
+                  NodeName(names, BsbmItems(PetscInt, reading->to)[e]).text);
+    if (reading->request->weighted) BsbmPhraseAdd(&edges, "weight %g", BsbmItems(PetscReal, reading->weights)[e]);
+  }
+  PetscCall(
+      BsbmNotesAdd(reading->report->details, "edges\t%s%s", edges.text, graph->edges > EDGES_SHOWN ? ", ..." : ""));
+  return BsbmNotesAdd(reading->report->details, "degrees\tfrom %g to %g; %s without an edge", -extremes[0], extremes[1],
+                      BsbmCount(isolated, "node").text);
+}
+
 static PetscErrorCode Build(Reading *reading, BsbmGraph *graph)
 {
   PetscCall(BsbmAgree(reading->comm, Dequeue(reading)));
@@ -163,6 +202,7 @@ static PetscErrorCode Build(Reading *reading, BsbmGraph *graph)
   PetscCall(BsbmGraphCreateFromEdges(reading->comm, reading->nodes, (PetscInt64)reading->listed,
                                      BsbmItems(PetscInt, reading->from), BsbmItems(PetscInt, reading->to),
                                      BsbmItems(PetscReal, reading->weights), graph));
+  if (reading->report->details) PetscCall(AddDetails(reading, *graph));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reading->listed, 1, MPI_UINT64_T, MPI_SUM, reading->comm));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reading->imbalance, 1, MPI_UINT64_T, MPI_SUM, reading->comm));
   return Describe(reading, *graph);
@@ -171,14 +211,13 @@ static PetscErrorCode Build(Reading *reading, BsbmGraph *graph)
 static PetscErrorCode Read(Reading *reading, BsbmNetwork *network)
 {
   const BsbmNetworkRequest *request = reading->request;
-  const bool has_truth = request->truth || request->truth_attribute;
+  const bool has_truth = request->truth.path || request->truth.attribute;
   BsbmInput *input = &reading->input;
   MPI_Comm comm = reading->comm;
   BsbmPhrase what = {""};
   PetscInt settled[2];
 
-  if (request->truth)
-    PetscCall(BsbmOnRoot(comm, BsbmTruthRead(request->truth, request->truth_attribute, &reading->labels)));
+  if (request->truth.path) PetscCall(BsbmOnRoot(comm, BsbmTruthLoad(&request->truth, &reading->labels)));
   PetscCall(BsbmLoad(comm, input));
   BsbmPhraseAdd(&what, "%.400s, a graph of %s,", request->path, BsbmCount(input->shape.rows, "node").text);
   PetscCall(BsbmRequireMemory(comm, (double)input->shape.rows * BSBM_BYTES_A_NODE / BsbmSize(comm), what.text));
@@ -206,7 +245,8 @@ PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request,
   reading.input.request = (BsbmInputRequest){.role = BSBM_AS_GRAPH,
                                              .path = request->path,
                                              .dataset = request->dataset,
-                                             .truth_attribute = request->truth ? NULL : request->truth_attribute,
+                                             .truth_attribute = request->truth.path ? NULL : request->truth.attribute,
+                                             .layout = request->layout,
                                              .weighted = request->weighted};
   *network = (BsbmNetwork){0};
   outcome = Read(&reading, network);

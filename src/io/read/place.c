@@ -1,4 +1,5 @@
-/* From a file's values to the rows of the block that each rank owns. */
+#include "io/read/place.h"
+
 #include <stdlib.h>
 
 #include "core/block.h"
@@ -61,30 +62,48 @@ static size_t Unpack(const BsbmInput *input, const BsbmChunk *chunk, BsbmEntry e
   PetscInt slow = (PetscInt)(chunk->first / length), fast = (PetscInt)(chunk->first % length);
 
   for (size_t i = 0; i < count; i++) {
-    BsbmEntry entry = {slow, fast, 0};
+    BsbmEntry entry = {.row = slow, .column = fast};
 
     if (shape->dense) {
       memcpy(&entry.value, chunk->items + i * sizeof entry.value, sizeof entry.value);
-      if (++fast == length) fast = 0, slow++;
+      slow += ++fast == length;
+      if (fast == length) fast = 0;
     } else memcpy(&entry, chunk->items + i * sizeof entry, sizeof entry);
-    entries[i] = swap ? (BsbmEntry){entry.column, entry.row, entry.value} : entry;
+    if (shape->long_table) entry.column = BsbmItems(PetscInt, input->column_places)[entry.column];
+    entries[i] = swap ? (BsbmEntry){.row = entry.column, .column = entry.row, .value = entry.value} : entry;
   }
   return count;
 }
 
+/* The block that is being filled. */
+typedef struct {
+  BsbmBlock *block;
+  const BsbmShape *shape;
+  PetscInt64 repeat; /* the first place, as node * samples + sample, that a long table fills twice */
+} Target;
+
+/* A long table has no infinite values, so one marks a place that it has not filled yet. */
+static const PetscReal UNFILLED = INFINITY;
+
 /* Repeated entries of a sparse matrix add up, as in SciPy and MATLAB. */
-static void Store(BsbmBlock *block, bool dense, PetscInt64 count, const BsbmEntry entries[])
+static void Store(Target *target, PetscInt64 count, const BsbmEntry entries[])
 {
+  BsbmBlock *block = target->block;
+  const bool long_table = target->shape->long_table, adds = !target->shape->dense && !long_table;
+
   for (PetscInt64 e = 0; e < count; e++) {
     PetscReal *value = BsbmBlockColumn(block, entries[e].column) + (entries[e].row - block->first);
 
-    *value = dense ? entries[e].value : *value + entries[e].value;
+    if (long_table && *value != UNFILLED)
+      target->repeat = PetscMin(target->repeat, (PetscInt64)entries[e].row * block->columns + entries[e].column);
+    *value = adds ? *value + entries[e].value : entries[e].value;
   }
 }
 
-static PetscErrorCode SendToOwners(BsbmBlock *block, const PetscInt ranges[], bool dense, size_t count,
-                                   const BsbmEntry entries[], BsbmEntry sorted[])
+static PetscErrorCode SendToOwners(Target *target, const PetscInt ranges[], size_t count, const BsbmEntry entries[],
+                                   BsbmEntry sorted[])
 {
+  const BsbmBlock *block = target->block;
   const int size = BsbmSize(block->comm);
   PetscInt64 *starts, *counts, received;
   BsbmEntry *own;
@@ -94,17 +113,37 @@ static PetscErrorCode SendToOwners(BsbmBlock *block, const PetscInt ranges[], bo
   for (int r = 0; r < size; r++) starts[r] = (r ? starts[r - 1] : 0) + counts[r];
   for (size_t e = count; e-- > 0;) sorted[--starts[BsbmOwner(ranges, size, entries[e].row)]] = entries[e];
   PetscCall(BsbmExchange(block->comm, sizeof *sorted, sorted, starts, counts, &received, &own));
-  Store(block, dense, received, own);
+  Store(target, received, own);
   PetscCall(PetscFree(own));
   PetscCall(PetscFree2(starts, counts));
   return PETSC_SUCCESS;
+}
+
+static PetscErrorCode RefuseRepeat(const BsbmInput *input, PetscInt64 place)
+{
+  BsbmRefuse("%s has several rows for the node %s and the sample %s: keep one, or give -long other columns",
+             input->request.path,
+             BsbmShow(BsbmStringAt(&input->row_names, (PetscInt)(place / input->shape.columns))).text,
+             BsbmShow(BsbmStringAt(&input->column_names, (PetscInt)(place % input->shape.columns))).text);
+}
+
+static PetscErrorCode FinishLongTable(const BsbmInput *input, Target *target)
+{
+  BsbmBlock *block = target->block;
+
+  for (PetscInt j = 0; j < block->columns; j++)
+    for (PetscInt i = 0; i < block->rows; i++)
+      if (BsbmBlockColumn(block, j)[i] == UNFILLED) BsbmBlockColumn(block, j)[i] = NAN;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &target->repeat, 1, MPIU_INT64, MPI_MIN, block->comm));
+  return target->repeat == INT64_MAX ? PETSC_SUCCESS : BsbmOnRoot(block->comm, RefuseRepeat(input, target->repeat));
 }
 
 /* In rounds of a few chunks, so that the queue shrinks as the block fills. */
 static PetscErrorCode EmptyQueues(BsbmInput *input, BsbmBlock *block, const PetscInt ranges[])
 {
   const size_t most = CHUNKS_A_ROUND * (BSBM_CHUNK_BYTES / sizeof(PetscReal));
-  const bool dense = input->shape.dense;
+  const bool dense = input->shape.dense, long_table = input->shape.long_table;
+  Target target = {.block = block, .shape = &input->shape, .repeat = INT64_MAX};
   BsbmQueue *queue = &input->queue;
   PetscReal chunks = (PetscReal)queue->chunks;
   BsbmEntry *entries;
@@ -112,17 +151,19 @@ static PetscErrorCode EmptyQueues(BsbmInput *input, BsbmBlock *block, const Pets
   PetscCall(BsbmMax(block->comm, 1, &chunks));
   PetscCall(BsbmAgree(block->comm, BsbmAllocate(2 * most, &entries)));
   for (PetscInt j = 0; !dense && j < block->columns; j++)
-    PetscCall(PetscArrayzero(BsbmBlockColumn(block, j), block->rows));
+    for (PetscInt i = 0; i < block->rows; i++) BsbmBlockColumn(block, j)[i] = long_table ? UNFILLED : 0;
   for (PetscInt64 done = 0; done < (PetscInt64)chunks; done += CHUNKS_A_ROUND) {
     size_t count = 0;
 
-    for (int c = 0; c < CHUNKS_A_ROUND && queue->head; c++, BsbmQueuePop(queue))
+    for (int c = 0; c < CHUNKS_A_ROUND && queue->head; c++) {
       count += Unpack(input, queue->head, entries + count);
-    if (BsbmSize(block->comm) == 1) Store(block, dense, (PetscInt64)count, entries);
-    else PetscCall(SendToOwners(block, ranges, dense, count, entries, entries + most));
+      BsbmQueuePop(queue);
+    }
+    if (BsbmSize(block->comm) == 1) Store(&target, (PetscInt64)count, entries);
+    else PetscCall(SendToOwners(&target, ranges, count, entries, entries + most));
   }
   free(entries);
-  return PETSC_SUCCESS;
+  return long_table ? FinishLongTable(input, &target) : PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmInput *input, Mat *X)
@@ -140,6 +181,7 @@ PetscErrorCode BsbmPlaceBlock(MPI_Comm comm, BsbmInput *input, Mat *X)
   PetscCall(BsbmRequireMemory(comm, bytes / BsbmSize(comm), what.text));
   PetscCall(BsbmBlockCreate(comm, PETSC_DECIDE, (PetscInt)(swap ? shape->columns : shape->rows),
                             (PetscInt)(swap ? shape->rows : shape->columns), X));
+  if (shape->long_table) PetscCall(BsbmShareIntegers(comm, (PetscInt)shape->columns, &input->column_places));
   if (!direct) PetscCall(BsbmLoadRest(comm, input));
   PetscCall(MatGetOwnershipRanges(*X, &ranges));
   PetscCall(BsbmBlockOpen(*X, &block));

@@ -1,9 +1,13 @@
 /* Reads a block of snapshots, with its names, its exclusions and its truth. */
 #include "core/parallel.h"
-#include "io/formats/layout.h"
+#include "io/layout/long.h"
 #include "io/read/clean.h"
+#include "io/read/doubts.h"
+#include "io/read/join.h"
 #include "io/read/load.h"
-#include "io/read/truth.h"
+#include "io/read/place.h"
+#include "io/read/preview.h"
+#include "io/read/transform.h"
 
 /* The nodes or the samples. */
 typedef struct {
@@ -17,7 +21,7 @@ typedef struct {
   BsbmReport *report;
   BsbmInput input, labels;
   Axis nodes, samples;
-  BsbmFields exclude;
+  BsbmStrings numbered; /* the nodes' names, with the repeats numbered */
   BsbmBuffer groups;
 } Reading;
 
@@ -30,8 +34,11 @@ static bool ExcludeName(Axis *axis, const char name[])
 {
   bool found = false;
 
-  for (PetscInt i = 0; i < axis->names->count; i++)
-    if (strcmp(BsbmStringAt(axis->names, i), name) == 0) BsbmItems(PetscInt, axis->place)[i] = -1, found = true;
+  for (PetscInt i = 0; i < axis->names->count; i++) {
+    if (strcmp(BsbmStringAt(axis->names, i), name) != 0) continue;
+    BsbmItems(PetscInt, axis->place)[i] = -1;
+    found = true;
+  }
   return found;
 }
 
@@ -53,11 +60,13 @@ static PetscErrorCode Exclude(Reading *reading, const char name[])
   BsbmRequire(!node || !sample, "-exclude: %s names both a row and a column of %s: rename one of them",
               BsbmShow(name).text, reading->request->path);
   PetscCall(BsbmStringsFind(&reading->input.dropped, name, &dropped));
-  BsbmRequire(
-      node || sample || dropped >= 0 || ExcludeNumber(nodes, name) ||
-          (nodes->names->count && ExcludeNumber(samples, name)),
-      "-exclude: %s has no row or column %s: spell it as the file does, or give a nameless node's number from 0",
-      reading->request->path, BsbmShow(name).text);
+  BsbmRequire(node || sample || dropped >= 0 || ExcludeNumber(nodes, name) ||
+                  (nodes->names->count && ExcludeNumber(samples, name)) ||
+                  (strncmp(name, BSBM_SAMPLE_PREFIX, strlen(BSBM_SAMPLE_PREFIX)) == 0 &&
+                   ExcludeNumber(samples, name + strlen(BSBM_SAMPLE_PREFIX))),
+              "-exclude: %s has no row or column %s: spell it as the file does, or give a nameless node's number from "
+              "0, or sample_0 and so on",
+              reading->request->path, BsbmShow(name).text);
   return PETSC_SUCCESS;
 }
 
@@ -72,11 +81,12 @@ static void Renumber(Axis *axis)
 
 static PetscErrorCode FindExcluded(Reading *reading)
 {
-  PetscCall(BsbmFieldsSplitList(reading->request->exclude, ',', &reading->exclude));
+  const BsbmFields *names = &reading->input.excluded;
+
   PetscCall(BsbmBufferZero(&reading->nodes.place, (size_t)reading->nodes.count, sizeof(PetscInt)));
   PetscCall(BsbmBufferZero(&reading->samples.place, (size_t)reading->samples.count, sizeof(PetscInt)));
-  for (PetscInt i = 0; i < reading->exclude.count; i++)
-    if (*BsbmField(&reading->exclude, i)) PetscCall(Exclude(reading, BsbmField(&reading->exclude, i)));
+  for (PetscInt i = 0; i < names->count; i++)
+    if (*BsbmField(names, i)) PetscCall(Exclude(reading, BsbmField(names, i)));
   Renumber(&reading->nodes);
   Renumber(&reading->samples);
   BsbmRequire(reading->nodes.kept && reading->samples.kept, "-exclude leaves nothing of %s: exclude less",
@@ -102,8 +112,9 @@ static PetscErrorCode SuggestOtherAxis(Reading *reading, const BsbmNodes *nodes)
   BsbmRequire(as_samples <= as_nodes && count != samples->kept && count != samples->count &&
                   (!IsAbout(count, samples->count) || IsAbout(count, nodes->count) || as_nodes),
               "%s has %s, which fit the %" PetscInt_FMT " %s of %s better than its %s: use -nodes_in %s",
-              reading->request->truth, BsbmCount(count, "label").text, samples->count, OtherAxis(reading), nodes->path,
-              BsbmCount(nodes->count, reading->request->nodes_in_columns ? "column" : "row").text, OtherAxis(reading));
+              reading->request->truth.path, BsbmCount(count, "label").text, samples->count, OtherAxis(reading),
+              nodes->path, BsbmCount(nodes->count, reading->request->nodes_in_columns ? "column" : "row").text,
+              OtherAxis(reading));
   return PETSC_SUCCESS;
 }
 
@@ -112,7 +123,7 @@ static PetscErrorCode JoinTruth(Reading *reading)
 {
   Axis *axis = &reading->nodes;
   const PetscInt *place = BsbmItems(PetscInt, axis->place);
-  BsbmNodes nodes = {reading->request->path, axis->kept, axis->names, true};
+  BsbmNodes nodes = {.path = reading->request->path, .count = axis->kept, .names = axis->names, .written_here = true};
   BsbmStrings nameless = {0};
   PetscInt *groups;
 
@@ -129,34 +140,118 @@ static PetscErrorCode JoinTruth(Reading *reading)
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode CheckNames(Reading *reading)
+static bool IsKept(const Axis *axis, PetscInt i)
+{
+  return !axis->place.size || BsbmItems(PetscInt, axis->place)[i] >= 0;
+}
+
+/* As pandas and R do it: the second "a" is "a.1", unless the file has that name already. */
+static PetscErrorCode NumberRepeat(BsbmStrings *names, PetscInt first, PetscInt counts[], BsbmBuffer *name)
+{
+  for (PetscInt taken = 0; taken >= 0;) {
+    char number[BSBM_INTEGER_BYTES + 1] = ".";
+
+    *BsbmPutInteger(number + 1, ++counts[first]) = '\0';
+    name->size = 0;
+    PetscCall(BsbmBufferAddText(name, BsbmStringAt(names, first)));
+    PetscCall(BsbmBufferAddText(name, number));
+    PetscCall(BsbmStringsFind(names, name->data, &taken));
+  }
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode NumberRepeats(Reading *reading, BsbmBuffer *counts, BsbmBuffer *name)
 {
   BsbmStrings *names = reading->nodes.names;
   const char *path = reading->request->path;
+  PetscInt repeats = 0, example = 0, first;
+
+  PetscCall(BsbmBufferZero(counts, (size_t)names->count, sizeof first));
+  for (PetscInt i = 0; i < names->count; i++) {
+    const bool kept = IsKept(&reading->nodes, i);
+
+    BsbmRequire(!kept || *BsbmStringAt(names, i),
+                "%s: node %" PetscInt_FMT
+                " (counted from 0) has the empty name \"\": give each node its own, choose others with "
+                "-names or -header, or use -nodes_in %s if these are the samples",
+                path, i, OtherAxis(reading));
+    PetscCall(BsbmStringsFind(names, BsbmStringAt(names, i), &first));
+    if (kept && first < i) PetscCall(NumberRepeat(names, first, BsbmItems(PetscInt, *counts), name));
+    if (kept && first < i && !repeats++) example = i;
+    PetscCall(BsbmStringsAdd(&reading->numbered, kept && first < i ? name->data : BsbmStringAt(names, i)));
+  }
+  if (!repeats) return PETSC_SUCCESS;
+  BsbmRequire(2 * repeats <= reading->nodes.kept || reading->request->layout.names ||
+                  reading->request->layout.header.given,
+              "%s: most nodes have a repeated name, such as %s: read a long table with -long NODE,SAMPLE,VALUE, choose "
+              "other names with -names or -header, or use -nodes_in %s if these are the samples",
+              path, BsbmShow(BsbmStringAt(names, example)).text, OtherAxis(reading));
+  PetscCall(BsbmNotesAdd(&reading->input.warnings, "%s has %s, which got a number each, as %s did: it is now %s", path,
+                         BsbmCount(repeats, "repeated name").text, BsbmShow(BsbmStringAt(names, example)).text,
+                         BsbmShow(BsbmStringAt(&reading->numbered, example)).text));
+  BsbmStringsFree(names);
+  *names = reading->numbered;
+  reading->numbered = (BsbmStrings){0};
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode CheckNames(Reading *reading)
+{
+  BsbmStrings *names = reading->nodes.names;
+  BsbmBuffer counts = {0}, name = {0};
+  PetscErrorCode outcome;
   PetscInt repeat;
 
   if (!names->count) return PETSC_SUCCESS;
+  if (BsbmLooksLikeDate(BsbmStringAt(names, 0)) && BsbmLooksLikeDate(BsbmStringAt(names, names->count - 1)))
+    PetscCall(BsbmNotesAdd(&reading->input.warnings,
+                           "%s: the nodes are named like dates (%s): if they are the samples, %s%s",
+                           reading->request->path, BsbmShow(BsbmStringAt(names, 0)).text,
+                           reading->input.shape.long_table ? "swap the first two columns of -long" : "use -nodes_in ",
+                           reading->input.shape.long_table ? "" : OtherAxis(reading)));
   PetscCall(BsbmStringsFindRepeat(names, &repeat));
-  BsbmRequire(repeat < 0,
-              "%s: node %" PetscInt_FMT " (counted from 0) has the %s name %s: give each node its own, or use "
-              "-nodes_in %s if these are the samples",
-              path, repeat, *BsbmStringAt(names, repeat) ? "repeated" : "empty",
-              BsbmShow(BsbmStringAt(names, repeat)).text, OtherAxis(reading));
-  if (!BsbmLooksLikeDate(BsbmStringAt(names, 0)) || !BsbmLooksLikeDate(BsbmStringAt(names, names->count - 1)))
+  outcome = repeat < 0 ? PETSC_SUCCESS : NumberRepeats(reading, &counts, &name);
+  BsbmBufferFree(&counts);
+  BsbmBufferFree(&name);
+  return outcome;
+}
+
+/* A long table that is sorted by its nodes may show only one of them in the sample from which layouts are guessed. */
+static PetscErrorCode CheckSampleNames(Reading *reading)
+{
+  BsbmStrings *names = reading->samples.names;
+  PetscInt repeats = 0, first;
+
+  if (!reading->request->nodes_in_columns || reading->request->layout.names || !reading->input.dropped.count ||
+      reading->nodes.count > BSBM_WIDEST_LONG || !names->count || !BsbmLooksLikeDate(BsbmStringAt(names, 0)))
     return PETSC_SUCCESS;
-  return BsbmNotesAdd(&reading->report->warnings,
-                      "%s: the nodes are named like dates (%s): if they are the samples, use -nodes_in %s", path,
-                      BsbmShow(BsbmStringAt(names, 0)).text, OtherAxis(reading));
+  for (PetscInt i = 0; i < names->count; i++) {
+    PetscCall(BsbmStringsFind(names, BsbmStringAt(names, i), &first));
+    repeats += first < i;
+  }
+  if (2 * repeats < names->count) return PETSC_SUCCESS;
+  return BsbmNotesAdd(&reading->input.warnings,
+                      "%s: most dates come more than once: if it is a long table, read it with -long NODE,SAMPLE,VALUE",
+                      reading->request->path);
 }
 
 static PetscErrorCode Describe(Reading *reading)
 {
   const Axis *nodes = &reading->nodes, *samples = &reading->samples;
+  const BsbmSnapshotsRequest *request = reading->request;
+  BsbmInput *input = &reading->input;
   BsbmPhrase size = {""};
 
-  BsbmPhraseAdd(&size, "%s in %s", BsbmCount(nodes->kept, "node").text,
-                reading->request->nodes_in_columns ? "columns" : "rows");
-  BsbmPhraseAdd(&size, "%s", BsbmCount(samples->kept, "sample").text);
+  BsbmPhraseAdd(&size, "%s%s", BsbmCount(nodes->kept, "node").text,
+                input->shape.long_table     ? ""
+                : request->nodes_in_columns ? " in columns"
+                                            : " in rows");
+  BsbmPhraseAdd(&size, "%s", BsbmCount(samples->kept - BsbmTransformLoss(request->transform), "sample").text);
+  if (request->transform) BsbmPhraseAdd(&input->shape.how, "transformed by %s", BsbmTransformName(request->transform));
+  if (!input->shape.long_table) BsbmInputSuggest(input, "nodes_in", request->nodes_in_columns ? "columns" : "rows");
+  if (request->layout.na) BsbmInputSuggest(input, "na", request->layout.na);
+  if (request->exclude) BsbmInputSuggest(input, "exclude", request->exclude);
+  if (request->transform) BsbmInputSuggest(input, "transform", BsbmTransformName(request->transform));
   if (nodes->kept < nodes->count)
     BsbmPhraseAdd(&size, "%s excluded", BsbmCount(nodes->count - nodes->kept, "node").text);
   if (samples->kept < samples->count)
@@ -164,17 +259,41 @@ static PetscErrorCode Describe(Reading *reading)
   return BsbmLoadReport(&reading->input, size.text, reading->report);
 }
 
+static PetscErrorCode KeepNames(Axis *axis)
+{
+  if (axis->kept == axis->count) return PETSC_SUCCESS;
+  return BsbmStringsRearrange(axis->names, axis->count, BsbmItems(PetscInt, axis->place), axis->kept);
+}
+
 /* Rank 0's part. */
 static PetscErrorCode SettleNodes(Reading *reading)
 {
-  Axis *nodes = &reading->nodes;
-
   if (reading->request->exclude) PetscCall(FindExcluded(reading));
+  PetscCall(CheckNames(reading));
+  PetscCall(CheckSampleNames(reading));
   PetscCall(Describe(reading));
-  if (reading->request->truth) PetscCall(JoinTruth(reading));
-  if (nodes->kept < nodes->count)
-    PetscCall(BsbmStringsRearrange(nodes->names, nodes->count, BsbmItems(PetscInt, nodes->place), nodes->kept));
-  return CheckNames(reading);
+  if (reading->request->truth.path) PetscCall(JoinTruth(reading));
+  PetscCall(KeepNames(&reading->nodes));
+  return KeepNames(&reading->samples);
+}
+
+static Axis WholeAxis(PetscInt64 count, BsbmStrings *names)
+{
+  return (Axis){.count = (PetscInt)count, .kept = (PetscInt)count, .names = names};
+}
+
+/* From stored numbers to the values that are analysed. */
+static PetscErrorCode Finish(Reading *reading, Mat *X)
+{
+  const BsbmSnapshotsRequest *request = reading->request;
+  const BsbmNamedBlock named = {
+      .input = &reading->input, .nodes = reading->nodes.names, .samples = reading->samples.names};
+
+  PetscCall(BsbmBlockMarkGaps(*X, &reading->input));
+  PetscCall(BsbmBlockRequireValues(*X, &named, &reading->report->warnings));
+  PetscCall(BsbmBlockDoubt(*X, &named, &reading->report->warnings));
+  PetscCall(BsbmBlockTransform(X, request->transform, &named));
+  return reading->report->details ? BsbmBlockPreview(*X, &named, reading->report->details) : PETSC_SUCCESS;
 }
 
 static PetscErrorCode Read(MPI_Comm comm, Reading *reading, BsbmSnapshotsFile *file)
@@ -185,11 +304,13 @@ static PetscErrorCode Read(MPI_Comm comm, Reading *reading, BsbmSnapshotsFile *f
   Axis *columns = request->nodes_in_columns ? &reading->nodes : &reading->samples;
   PetscInt own;
 
-  if (request->truth) PetscCall(BsbmOnRoot(comm, BsbmTruthRead(request->truth, NULL, &reading->labels)));
+  BsbmRequire(!request->layout.long_columns || !request->layout.names,
+              "-names has no use here, since -long says which column names the nodes: leave it out");
+  if (request->truth.path) PetscCall(BsbmOnRoot(comm, BsbmTruthLoad(&request->truth, &reading->labels)));
   PetscCall(BsbmLoad(comm, input));
   PetscCall(BsbmPlaceBlock(comm, input, &file->X));
-  *rows = (Axis){(PetscInt)input->shape.rows, (PetscInt)input->shape.rows, &input->row_names, {0}};
-  *columns = (Axis){(PetscInt)input->shape.columns, (PetscInt)input->shape.columns, &input->column_names, {0}};
+  *rows = WholeAxis(input->shape.rows, &input->row_names);
+  *columns = WholeAxis(input->shape.columns, &input->column_names);
   PetscCall(BsbmOnRoot(comm, SettleNodes(reading)));
   if (request->exclude) {
     PetscCall(BsbmShareIntegers(comm, rows->count, &rows->place));
@@ -197,9 +318,9 @@ static PetscErrorCode Read(MPI_Comm comm, Reading *reading, BsbmSnapshotsFile *f
     PetscCall(BsbmBlockKeep(&file->X, BsbmItems(PetscInt, reading->nodes.place),
                             BsbmItems(PetscInt, reading->samples.place)));
   }
-  PetscCall(BsbmBlockFillMissing(file->X, request, reading->nodes.names, &reading->report->warnings));
+  PetscCall(Finish(reading, &file->X));
   PetscCall(MatGetLocalSize(file->X, &own, NULL));
-  if (request->truth) PetscCall(BsbmScatterIntegers(comm, &reading->groups, own, &file->truth));
+  if (request->truth.path) PetscCall(BsbmScatterIntegers(comm, &reading->groups, own, &file->truth));
   file->precision = input->shape.precision;
   return BsbmNamesCreate(comm, reading->nodes.names, &file->names);
 }
@@ -207,21 +328,24 @@ static PetscErrorCode Read(MPI_Comm comm, Reading *reading, BsbmSnapshotsFile *f
 PetscErrorCode BsbmSnapshotsRead(MPI_Comm comm, const BsbmSnapshotsRequest *request, BsbmReport *report,
                                  BsbmSnapshotsFile *file)
 {
-  Reading reading = {.request = request, .report = report};
+  BsbmSnapshotsRequest settled = *request;
+  Reading reading = {.request = &settled, .report = report};
   PetscErrorCode outcome;
 
+  if (request->layout.long_columns) settled.nodes_in_columns = false; /* -long says where the nodes are */
   reading.input.request = (BsbmInputRequest){.role = BSBM_AS_SNAPSHOTS,
                                              .path = request->path,
                                              .dataset = request->dataset,
                                              .exclude = request->exclude,
-                                             .nodes_in_columns = request->nodes_in_columns,
+                                             .layout = request->layout,
+                                             .nodes_in_columns = settled.nodes_in_columns,
                                              .missing_is_error = request->missing_is_error};
   *file = (BsbmSnapshotsFile){0};
   outcome = Read(comm, &reading, file);
   if (outcome) PetscCall(MatDestroy(&file->X));
   BsbmInputFree(&reading.input);
   BsbmInputFree(&reading.labels);
-  BsbmFieldsFree(&reading.exclude);
+  BsbmStringsFree(&reading.numbered);
   BsbmBufferFree(&reading.nodes.place);
   BsbmBufferFree(&reading.samples.place);
   BsbmBufferFree(&reading.groups);

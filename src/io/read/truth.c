@@ -1,11 +1,12 @@
-/* Reads labels, and numbers their groups. */
 #include "io/read/truth.h"
 
-#include "core/parallel.h"
 #include "io/base/spelling.h"
-#include "io/formats/formats.h"
 #include "io/read/load.h"
+#include "io/read/parse.h"
 #include "io/text/number.h"
+
+/* Fewer labels than this may well all differ. */
+enum { LABELS_SHOWN = 5, LEAST_ALL_DIFFERENT = 5 };
 
 /* A binary file of labels is one row or one column of numbers. */
 static PetscErrorCode TakeVector(BsbmInput *labels)
@@ -23,14 +24,18 @@ static PetscErrorCode TakeVector(BsbmInput *labels)
       PetscReal value;
 
       memcpy(&value, queue->head->items + at, sizeof value);
-      PetscCall(BsbmAddForeignNumber(&labels->groups, value));
+      PetscCall(BsbmAddForeignNumber(&labels->groups, BsbmUnpack(&labels->shape.packing, value)));
     }
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmTruthRead(const char path[], const char column[], BsbmInput *labels)
+PetscErrorCode BsbmTruthLoad(const BsbmLabelsRequest *request, BsbmInput *labels)
 {
-  labels->request = (BsbmInputRequest){.role = BSBM_AS_LABELS, .path = path, .truth_attribute = column};
+  labels->request = (BsbmInputRequest){.role = BSBM_AS_LABELS,
+                                       .path = request->path,
+                                       .dataset = request->dataset,
+                                       .truth_attribute = request->attribute,
+                                       .layout = request->layout};
   PetscCall(BsbmParse(labels));
   return labels->groups.count ? PETSC_SUCCESS : TakeVector(labels);
 }
@@ -41,7 +46,10 @@ static PetscErrorCode FindGroup(BsbmStrings *distinct, const char label[], Petsc
   char digits[BSBM_INTEGER_BYTES];
   PetscInt64 value = 0;
 
-  if (BsbmParseWhole(label, &value)) *BsbmPutInteger(digits, value) = '\0', label = digits;
+  if (BsbmParseWhole(label, &value)) {
+    *BsbmPutInteger(digits, value) = '\0';
+    label = digits;
+  }
   *group = -1;
   if (value == -1 || (BsbmParseCell(label).kind == BSBM_CELL_MISSING && !BsbmIsOneOf(label, "none")))
     return PETSC_SUCCESS;
@@ -67,54 +75,48 @@ PetscErrorCode BsbmTruthNumber(BsbmInput *labels, BsbmBuffer *groups, PetscInt *
   PetscCall(BsbmBufferZero(groups, (size_t)labels->groups.count, sizeof *count));
   outcome = Number(&labels->groups, &distinct, &places, BsbmItems(PetscInt, *groups));
   if (!outcome) outcome = BsbmWarnOfVariants(&distinct, labels->request.path, "groups", &labels->warnings);
+  if (!outcome && distinct.count == labels->groups.count && distinct.count >= LEAST_ALL_DIFFERENT)
+    outcome = BsbmNotesAdd(
+        &labels->warnings,
+        "%s gives every node a group of its own: if those are names, choose the groups with -truth_attribute",
+        labels->request.path);
   *count = distinct.count;
   BsbmStringsFree(&distinct);
   BsbmBufferFree(&places);
   return outcome;
 }
 
-typedef struct {
-  BsbmInput labels, truth;
-  BsbmBuffer found, expected;
-} Pair;
-
-static PetscErrorCode ReadPair(const char labels_path[], const char truth_path[], BsbmReport *report, Pair *pair)
+PetscErrorCode BsbmTruthReport(const BsbmInput *labels, const char size[], BsbmReport *report)
 {
-  BsbmInput *labels = &pair->labels, *truth = &pair->truth;
-  BsbmNodes nodes;
-  PetscInt groups;
+  BsbmPhrase first = {""};
 
-  PetscCall(BsbmTruthRead(labels_path, NULL, labels));
-  PetscCall(BsbmTruthRead(truth_path, NULL, truth));
-  nodes = (BsbmNodes){truth_path, truth->groups.count, &truth->row_names, true};
-  PetscCall(BsbmTruthSettleHeader(labels, &nodes));
-  PetscCall(BsbmTruthNumber(labels, &pair->found, &groups));
-  PetscCall(BsbmLoadReport(labels, BsbmCount(labels->groups.count, "label").text, report));
-  nodes = (BsbmNodes){labels_path, labels->groups.count, &labels->row_names, true};
-  return BsbmTruthJoin(truth, &nodes, report, &pair->expected);
+  for (PetscInt i = 0; i < PetscMin(labels->groups.count, LABELS_SHOWN); i++)
+    BsbmPhraseAdd(&first, "%s%s%s", labels->row_names.count ? BsbmShow(BsbmStringAt(&labels->row_names, i)).text : "",
+                  labels->row_names.count ? " in " : "", BsbmShow(BsbmStringAt(&labels->groups, i)).text);
+  if (labels->groups.count > LABELS_SHOWN) BsbmPhraseAdd(&first, "...");
+  if (report->details) PetscCall(BsbmNotesAdd(report->details, "labels\t%s", first.text));
+  return BsbmLoadReport(labels, size, report);
 }
 
-static PetscErrorCode SharePair(MPI_Comm comm, const Pair *pair, PetscInt *count, PetscInt *labels[], PetscInt *truth[])
+PetscErrorCode BsbmTruthFindNode(BsbmStrings *names, const char name[], PetscInt *node)
 {
-  PetscInt total = pair->labels.groups.count;
+  char digits[BSBM_INTEGER_BYTES];
+  PetscInt64 value;
 
-  PetscCallMPI(MPI_Bcast(&total, 1, MPIU_INT, 0, comm));
-  *count = PETSC_DECIDE;
-  PetscCall(PetscSplitOwnership(comm, count, &total));
-  PetscCall(BsbmScatterIntegers(comm, &pair->found, *count, labels));
-  return BsbmScatterIntegers(comm, &pair->expected, *count, truth);
+  PetscCall(BsbmStringsFind(names, name, node));
+  if (*node >= 0 || BsbmParseInteger(name, &value) || !BsbmParseWhole(name, &value)) return PETSC_SUCCESS;
+  *BsbmPutInteger(digits, value) = '\0';
+  return BsbmStringsFind(names, digits, node);
 }
 
-PetscErrorCode BsbmLabelsReadPair(MPI_Comm comm, const char labels_path[], const char truth_path[], BsbmReport *report,
-                                  PetscInt *count, PetscInt *labels[], PetscInt *truth[])
+PetscInt BsbmRangeStart(const BsbmStrings *names)
 {
-  Pair pair = {0};
-  PetscErrorCode outcome = BsbmOnRoot(comm, ReadPair(labels_path, truth_path, report, &pair));
+  PetscInt64 least = INT64_MAX, most = INT64_MIN, value;
 
-  if (!outcome) outcome = SharePair(comm, &pair, count, labels, truth);
-  BsbmInputFree(&pair.labels);
-  BsbmInputFree(&pair.truth);
-  BsbmBufferFree(&pair.found);
-  BsbmBufferFree(&pair.expected);
-  return outcome;
+  for (PetscInt i = 0; i < names->count; i++) {
+    if (!BsbmParseWhole(BsbmStringAt(names, i), &value)) return -1;
+    least = PetscMin(least, value);
+    most = PetscMax(most, value);
+  }
+  return (least == 0 || least == 1) && most - least == names->count - 1 ? (PetscInt)least : -1;
 }

@@ -1,6 +1,10 @@
 #include "io/text/encoding.h"
 
 #include <iconv.h>
+#include <stdlib.h>
+#ifdef BSBM_HAVE_UTF8PROC
+#include <utf8proc.h>
+#endif
 
 const char *BsbmDetectEncoding(const BsbmBuffer *head, size_t *mark)
 {
@@ -40,12 +44,16 @@ static size_t CharacterLength(const char text[], size_t left)
   return length;
 }
 
-bool BsbmIsUtf8(const char text[], size_t length)
+bool BsbmIsAscii(const char text[], size_t length)
 {
   unsigned char any = 0;
 
   for (size_t i = 0; i < length; i++) any |= (unsigned char)text[i];
-  if (any < 0x80) return true;
+  return any < 0x80;
+}
+
+bool BsbmIsUtf8(const char text[], size_t length)
+{
   for (size_t at = 0, step; at < length; at += step) {
     step = CharacterLength(text + at, length - at);
     if (!step) return false;
@@ -90,6 +98,65 @@ PetscErrorCode BsbmAddAsUtf8(BsbmBuffer *to, const char text[], size_t length)
     at += step ? step : 1;
   }
   return PETSC_SUCCESS;
+}
+
+/* Nothing below U+0300, whose first byte this is, changes. Sorting a run of accents takes quadratic time, so a run of
+   other characters than ASCII that is longer than any name is left alone. */
+enum { FIRST_COMBINING_BYTE = 0xCC, LONGEST_RUN = 1024 };
+
+static PetscErrorCode AddRun(BsbmBuffer *to, const char text[], size_t length)
+{
+#ifdef BSBM_HAVE_UTF8PROC
+  utf8proc_uint8_t *composed = NULL;
+  utf8proc_ssize_t size = -1;
+  bool may_change = false;
+
+  for (size_t i = 0; i < length; i++) may_change |= (unsigned char)text[i] >= FIRST_COMBINING_BYTE;
+  if (may_change && length <= LONGEST_RUN)
+    size = utf8proc_map((const utf8proc_uint8_t *)text, (utf8proc_ssize_t)length, &composed,
+                        UTF8PROC_STABLE | UTF8PROC_COMPOSE);
+  if (size >= 0) {
+    const PetscErrorCode outcome = BsbmBufferAdd(to, composed, (size_t)size);
+
+    free(composed);
+    return outcome;
+  }
+#endif
+  return BsbmBufferAdd(to, text, length);
+}
+
+/* An ASCII character combines only with what follows it, so each starts a run. */
+PetscErrorCode BsbmAddComposed(BsbmBuffer *to, const char text[], size_t length)
+{
+  PetscCall(BsbmBufferAdd(to, "", 0));
+  for (size_t at = 0, end; at < length; at = end) {
+    size_t start = at;
+
+    while (start + 1 < length && !((text[start] | text[start + 1]) & 0x80)) start++;
+    for (end = start + 1; end < length && text[end] & 0x80;) end++;
+    PetscCall(BsbmBufferAdd(to, text + at, start - at));
+    PetscCall(AddRun(to, text + start, end - start));
+  }
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmAddForeignText(BsbmStrings *strings, const char text[], size_t length)
+{
+  BsbmBuffer valid = {0}, clean = {0};
+  PetscErrorCode outcome = BsbmAddAsUtf8(&valid, text, length);
+
+  if (!outcome) outcome = BsbmAddComposed(&clean, valid.data, valid.size);
+  if (!outcome) {
+    const char *start = clean.data, *end = start + clean.size;
+
+    BsbmTrim(&start, &end);
+    clean.data[end - clean.data] = '\0';
+    for (char *c = clean.data; (c = strchr(c, '\r'));) *c = '\n';
+    outcome = BsbmStringsAdd(strings, start);
+  }
+  BsbmBufferFree(&valid);
+  BsbmBufferFree(&clean);
+  return outcome;
 }
 
 /* 0x1A is the end-of-file mark of DOS programs. */

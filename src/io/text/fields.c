@@ -3,7 +3,7 @@
 #include "io/text/encoding.h"
 #include "io/text/number.h"
 
-enum { QUOTE_LIMIT = 1 << 16 };
+enum { QUOTE_LIMIT = 1 << 16, BRACKET_LIMIT = 256 };
 
 typedef struct {
   BsbmLines *lines;
@@ -24,11 +24,24 @@ static void SkipBlanks(Splitter *s)
   while (s->at < s->lines->end && IsBlank(*s->at) && (*s->at != s->separator || *s->at == ' ')) s->at++;
 }
 
+/* The bracket that closes the one at `from`, or `from`. */
+static const char *ClosingBracket(const char *from, const char *end)
+{
+  int depth = 0;
+
+  for (const char *at = from; at < end && at - from < BRACKET_LIMIT; at++) {
+    depth += (*at == '(') - (*at == ')');
+    if (!depth) return at;
+  }
+  return from;
+}
+
 /* NetworkX ends a line with a dictionary, which is one field in spite of its spaces. */
 static const char *FieldEnd(const Splitter *s, const char *from)
 {
   const char *end = s->lines->end, *found;
 
+  if (s->fields->brackets && from < end && *from == '(') from = ClosingBracket(from, end);
   if (s->separator != BSBM_SEPARATOR_SPACES) {
     found = memchr(from, s->separator, (size_t)(end - from));
     return found ? found : end;
@@ -127,7 +140,12 @@ static bool AtRemark(const Splitter *s)
 
 PetscErrorCode BsbmFieldsSplit(BsbmLines *lines, char separator, bool run_on, BsbmFields *fields)
 {
-  Splitter s = {lines, fields, lines->start, separator, run_on, lines->number};
+  Splitter s = {.lines = lines,
+                .fields = fields,
+                .at = lines->start,
+                .separator = separator,
+                .run_on = run_on,
+                .copied_line = lines->number};
 
   fields->count = fields->first = fields->end = 0;
   fields->text.size = fields->starts.size = 0;
@@ -147,6 +165,30 @@ PetscErrorCode BsbmFieldsSplitList(const char list[], char separator, BsbmFields
   BsbmLines line = {.start = list, .end = list + strlen(list)};
 
   return BsbmFieldsSplit(&line, separator, false, fields);
+}
+
+PetscErrorCode BsbmFieldsSplitOption(const char list[], BsbmFields *fields)
+{
+  BsbmStrings clean = {0};
+  PetscErrorCode outcome = BsbmAddForeignText(&clean, list, strlen(list));
+
+  if (!outcome) outcome = BsbmFieldsSplitList(BsbmStringAt(&clean, 0), ',', fields);
+  BsbmStringsFree(&clean);
+  return outcome;
+}
+
+BsbmPhrase BsbmOptionList(const BsbmStrings *names)
+{
+  char list[sizeof(BsbmPhrase) / 2] = "";
+  size_t length = 0;
+
+  for (PetscInt i = 0; i < names->count; i++) {
+    const char *name = BsbmStringAt(names, i), *quote = strchr(name, ',') ? "\"" : "";
+
+    if (length + strlen(name) + sizeof ",\"\"" > sizeof list) break;
+    length += (size_t)snprintf(list + length, sizeof list - length, "%s%s%s%s", i ? "," : "", quote, name, quote);
+  }
+  return BsbmShellWord(list);
 }
 
 PetscErrorCode BsbmFieldsNextWords(BsbmLines *lines, bool keep_blank, BsbmFields *fields)

@@ -2,6 +2,7 @@
 #ifndef BSBM_IO_TEXT_FIELDS_H
 #define BSBM_IO_TEXT_FIELDS_H
 
+#include "io/base/names.h"
 #include "io/text/lines.h"
 
 /* Other separators stand for themselves. */
@@ -11,6 +12,7 @@ typedef struct {
   PetscInt count;
   PetscInt first, end; /* the range from the first to the last field that has text or quotes; empty if none has */
   bool quoted;         /* some field is */
+  bool brackets;       /* set by the caller: a field that starts with ( goes on to its ), as in (0, 1) */
   BsbmBuffer text, starts;
 } BsbmFields;
 
@@ -23,8 +25,12 @@ static inline const char *BsbmField(const BsbmFields *fields, PetscInt i)
 /* Split the current line. With `run_on`, a quoted field may take in the lines that follow; else it ends with its line.
  */
 PetscErrorCode BsbmFieldsSplit(BsbmLines *lines, char separator, bool run_on, BsbmFields *fields);
-/* Split a string, such as an option's value. */
+/* Split a string. */
 PetscErrorCode BsbmFieldsSplitList(const char list[], char separator, BsbmFields *fields);
+/* Split an option's value at its commas, with names in the form that the lines give them. */
+PetscErrorCode BsbmFieldsSplitOption(const char list[], BsbmFields *fields);
+/* The other way round: as many of the names as fit, ready to be typed into a shell. */
+BsbmPhrase BsbmOptionList(const BsbmStrings *names);
 /* Split the next line that is not a comment at its spaces. Blank lines count if `keep_blank`. */
 PetscErrorCode BsbmFieldsNextWords(BsbmLines *lines, bool keep_blank, BsbmFields *fields);
 /* Field i, which must be a whole number from `least` to `most`; `what` names it in the refusal. */

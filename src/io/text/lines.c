@@ -103,6 +103,22 @@ static PetscErrorCode Measure(BsbmLines *lines, size_t *length)
   }
 }
 
+static PetscErrorCode Normalize(BsbmLines *lines, size_t length)
+{
+  if (!BsbmIsUtf8(lines->start, length)) {
+    if (!lines->legacy_line) lines->legacy_line = lines->number;
+    lines->repaired.size = 0;
+    PetscCall(BsbmAddAsUtf8(&lines->repaired, lines->start, length));
+    lines->start = lines->repaired.data;
+    length = lines->repaired.size;
+  }
+  lines->composed.size = 0;
+  PetscCall(BsbmAddComposed(&lines->composed, lines->start, length));
+  lines->start = lines->composed.data;
+  lines->end = lines->start + lines->composed.size;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmLinesNext(BsbmLines *lines)
 {
   size_t length;
@@ -114,21 +130,52 @@ PetscErrorCode BsbmLinesNext(BsbmLines *lines)
   lines->start = lines->text.data + lines->next;
   lines->unterminated = lines->next + length == lines->text.size;
   lines->next += length + !lines->unterminated;
-  if (!BsbmIsUtf8(lines->start, length)) {
-    if (!lines->legacy_line) lines->legacy_line = lines->number;
-    lines->repaired.size = 0;
-    PetscCall(BsbmAddAsUtf8(&lines->repaired, lines->start, length));
-    lines->start = lines->repaired.data;
-    length = lines->repaired.size;
-  }
   lines->end = lines->start + length;
-  return PETSC_SUCCESS;
+  return BsbmIsAscii(lines->start, length) ? PETSC_SUCCESS : Normalize(lines, length);
 }
 
 void BsbmLinesRewind(BsbmLines *lines)
 {
   lines->next = 0;
   lines->number = 0;
+  lines->unterminated = false;
+}
+
+BsbmLinesMark BsbmLinesSetMark(BsbmLines *lines)
+{
+  const BsbmLinesMark mark = {
+      .next = lines->next, .number = lines->number, .holding = lines->holding, .unterminated = lines->unterminated};
+
+  lines->holding = true;
+  return mark;
+}
+
+void BsbmLinesReturn(BsbmLines *lines, BsbmLinesMark mark)
+{
+  lines->next = mark.next;
+  lines->number = mark.number;
+  lines->holding = mark.holding;
+  lines->unterminated = mark.unterminated;
+}
+
+char BsbmLineDeclaredSeparator(const BsbmLines *lines)
+{
+  const size_t length = strlen("sep=");
+  const bool declares = lines->number == 1 && (size_t)(lines->end - lines->start) == length + 1 &&
+                        memcmp(lines->start, "sep=", length) == 0;
+
+  return declares && !(lines->start[length] & 0x80) ? lines->start[length] : 0;
+}
+
+BsbmLineKind BsbmLineClassify(const BsbmLines *lines)
+{
+  const char *at = lines->start;
+
+  if (BsbmLineDeclaredSeparator(lines)) return BSBM_LINE_COMMENT;
+  while (at < lines->end && *at == ' ') at++;
+  if (at == lines->end || (*at != '#' && *at != '%')) return BSBM_LINE_PLAIN;
+  if ((size_t)(lines->end - at) >= strlen("#N/A") && memcmp(at, "#N/A", strlen("#N/A")) == 0) return BSBM_LINE_PLAIN;
+  return at + 1 == lines->end || strchr(" \t#%!", at[1]) ? BSBM_LINE_COMMENT : BSBM_LINE_MARKED;
 }
 
 PetscErrorCode BsbmLinesReport(const BsbmLines *lines, BsbmPhrase *how, BsbmNotes *warnings)
@@ -146,4 +193,5 @@ void BsbmLinesClose(BsbmLines *lines)
   BsbmBufferFree(&lines->raw);
   BsbmBufferFree(&lines->text);
   BsbmBufferFree(&lines->repaired);
+  BsbmBufferFree(&lines->composed);
 }

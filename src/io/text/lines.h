@@ -18,7 +18,7 @@ typedef struct {
   BsbmSource *source;
   const char *encoding; /* of a file that is converted as a whole, or NULL */
   iconv_t converter;
-  BsbmBuffer raw, text, repaired;
+  BsbmBuffer raw, text, repaired, composed;
   size_t next; /* where the next line starts in `text` */
   bool holding, ended, after_return;
   bool unterminated;      /* the last line has no line end */
@@ -29,6 +29,27 @@ PetscErrorCode BsbmLinesOpen(BsbmSource *source, BsbmLines *lines);
 PetscErrorCode BsbmLinesNext(BsbmLines *lines);
 /* While `holding` is set, from before the first line on, the lines can be read again, even from a pipe. */
 void BsbmLinesRewind(BsbmLines *lines);
+
+/* A place to come back to after a look ahead. The current line is not kept. */
+typedef struct {
+  size_t next;
+  PetscInt64 number;
+  bool holding, unterminated;
+} BsbmLinesMark;
+
+BsbmLinesMark BsbmLinesSetMark(BsbmLines *lines);
+void BsbmLinesReturn(BsbmLines *lines, BsbmLinesMark mark);
+
+typedef enum {
+  BSBM_LINE_PLAIN,
+  BSBM_LINE_COMMENT,
+  BSBM_LINE_MARKED /* # or % and then text at once: a comment, or a name such as a hashtag */
+} BsbmLineKind;
+
+BsbmLineKind BsbmLineClassify(const BsbmLines *lines);
+/* The character in Excel's first line "sep=;", or 0. */
+char BsbmLineDeclaredSeparator(const BsbmLines *lines);
+
 /* Tell how the file was decoded. */
 PetscErrorCode BsbmLinesReport(const BsbmLines *lines, BsbmPhrase *how, BsbmNotes *warnings);
 void BsbmLinesClose(BsbmLines *lines);

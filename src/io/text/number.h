@@ -2,6 +2,8 @@
 #ifndef BSBM_IO_TEXT_NUMBER_H
 #define BSBM_IO_TEXT_NUMBER_H
 
+#include <float.h>
+
 #include "core/base.h"
 
 typedef enum { BSBM_CELL_NUMBER, BSBM_CELL_MISSING, BSBM_CELL_WORD } BsbmCellKind;
@@ -13,6 +15,7 @@ typedef struct {
   char mark;       /* its decimal point or comma, or 0 */
   bool integer;    /* written with nothing but a sign and digits */
   bool scaled;     /* its last digit stands left of the units, as in 1.5e3 */
+  bool flagged;    /* letters followed it, which were ignored */
   bool groupable;  /* the mark could separate thousands, as in 1,234 */
 } BsbmCell;
 
@@ -23,6 +26,12 @@ bool BsbmParseInteger(const char text[], PetscInt64 *value);
 bool BsbmParseWhole(const char text[], PetscInt64 *value);
 /* Whether the text is one of the words in `list`, which are lower case and separated by spaces. Case is ignored. */
 bool BsbmIsOneOf(const char text[], const char list[]);
+
+/* Whether a value is this mark, kept as a double or as a float32. */
+static inline bool BsbmIsStoredAs(PetscReal mark, PetscReal value)
+{
+  return value == mark || (fabs(mark) <= FLT_MAX && value == (float)mark);
+}
 
 static inline bool BsbmIsDigit(char c)
 {

@@ -1,59 +1,61 @@
-/* The rows of a delimited file, all of one width, without its titles, comments, empty rows and empty margins. Whether
-   the first row is a header is for the reader to judge, from a sample of the rows. Start it as {0}. Not collective. */
+/* The rows of a delimited file, as a frame says where they are. Comments and empty rows are passed over. Start it with
+   its lines and its frame set. Not collective. */
 #ifndef BSBM_IO_TEXT_RECORDS_H
 #define BSBM_IO_TEXT_RECORDS_H
 
-#include "io/base/names.h"
 #include "io/text/fields.h"
 
+/* Where a table stands in its file. */
 typedef struct {
-  PetscInt width;
-  PetscInt64 line;   /* on which the current row starts; 0 after the last */
-  bool short_header; /* R's: the first row lacks its first cell, which reads as empty */
-  BsbmBuffer remark; /* the comment on the line above the first row, once that row is read */
-  PetscInt sampled;  /* rows in the sample */
-  bool gaps;         /* a row of nothing but separators lay between two others */
-
-  BsbmLines *lines;
-  BsbmFields fields;
-  BsbmStrings sample;
   char separator;
-  PetscInt usual, margin; /* the fields of most lines, and how many of them are empty on the left */
-  bool marked_are_rows;
-  PetscInt64 first_line, titles, comments, empties, marked;
+  PetscInt64 skip;        /* lines before it */
+  PetscInt64 header;      /* rows of headings */
+  PetscInt64 rows;        /* of data, or 0 for all */
+  PetscInt fields;        /* of most lines */
+  PetscInt margin, width; /* how many of those are empty on the left, and how many are the table's */
+  bool short_header;      /* R's: the first row lacks its first cell, which reads as empty */
+  bool marked_are_rows;   /* a line that starts with # or % is a row if it has all its fields */
+} BsbmFrame;
+
+typedef struct {
+  BsbmLines *lines;
+  const BsbmFrame *frame;
+
+  BsbmFields fields;
+  PetscInt64 line;  /* on which the current row starts; 0 after the last */
+  PetscInt64 row;   /* its number from 1, headings included */
+  bool after_empty; /* an empty line or row stands above it */
+  bool gaps;        /* a row of nothing but separators lay between two others */
+  PetscInt64 comments, empties, marked;
+  BsbmBuffer remark; /* the comment on the line above the first row */
 } BsbmRecords;
 
-/* With `phrases`, the file may be one column of words with spaces in them. */
-PetscErrorCode BsbmRecordsOpen(BsbmLines *lines, bool phrases, BsbmRecords *records);
+/* Go to the next row, whatever its width. */
 PetscErrorCode BsbmRecordsNext(BsbmRecords *records);
-PetscErrorCode BsbmRecordsReport(const BsbmRecords *records, BsbmPhrase *how, BsbmNotes *warnings);
+/* Go back to before the first row. The lines must be holding. */
+void BsbmRecordsRewind(BsbmRecords *records);
+/* Both. */
+PetscErrorCode BsbmRecordsFirst(BsbmRecords *records);
 void BsbmRecordsClose(BsbmRecords *records);
+
+static inline bool BsbmRecordHasWidth(const BsbmRecords *records)
+{
+  const BsbmFields *fields = &records->fields;
+  const PetscInt end = records->frame->margin + records->frame->width;
+
+  return fields->count >= end && fields->end <= end && fields->first >= records->frame->margin;
+}
 
 static inline const char *BsbmRecordCell(const BsbmRecords *records, PetscInt column)
 {
-  const PetscInt field = records->margin + column - (records->short_header && records->line == records->first_line);
+  const PetscInt field = records->frame->margin + column - (records->frame->short_header && records->row == 1);
 
   return field < 0 ? "" : BsbmField(&records->fields, field);
 }
 
 static inline BsbmPhrase BsbmRecordAt(const BsbmRecords *records, PetscInt column)
 {
-  return BsbmAt(records->lines->source->path, records->line, records->margin + column + 1);
+  return BsbmAt(records->lines->source->path, records->line, records->frame->margin + column + 1);
 }
-
-static inline const char *BsbmSampleCell(const BsbmRecords *records, PetscInt row, PetscInt column)
-{
-  return BsbmStringAt(&records->sample, row * records->width + column);
-}
-
-/* How many cells of a column of the sample, from row `from` on, are numbers and how many are words. */
-void BsbmSampleCount(const BsbmRecords *records, PetscInt from, PetscInt column, PetscInt *numbers, PetscInt *words);
-/* Whether those cells are all different, and none is empty. */
-PetscErrorCode BsbmSampleIsDistinct(const BsbmRecords *records, PetscInt from, PetscInt column, bool *distinct);
-/* The first column whose first cell is one of the words, or -1. */
-PetscInt BsbmSampleFindHeading(const BsbmRecords *records, const char words[]);
-
-/* What people call a column of names. */
-#define BSBM_NODE_WORDS "node nodes node_id nodeid vertex id name names ticker symbol gene sensor station #node #id"
 
 #endif

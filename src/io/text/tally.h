@@ -20,10 +20,13 @@ static inline bool BsbmTallyAdd(BsbmTally *tally, const BsbmCell *cell, PetscInt
 {
   if (cell->digits > tally->digits) tally->digits = cell->digits;
   if (!tally->rounded) tally->rounded = cell->scaled || cell->value != floor(cell->value);
-  if (!tally->wide) tally->wide = fabs(cell->value) > 1e38 || (double)(float)cell->value != cell->value;
+  if (!tally->wide) tally->wide = fabs(cell->value) > FLT_MAX || (double)(float)cell->value != cell->value;
   tally->unmarked |= !cell->mark;
   if (!cell->mark) return true;
-  if (!tally->mark) tally->mark = cell->mark, tally->line = line;
+  if (!tally->mark) {
+    tally->mark = cell->mark;
+    tally->line = line;
+  }
   tally->sure |= !cell->groupable;
   return cell->mark == tally->mark;
 }

@@ -1,0 +1,129 @@
+/* Snapshots with a row for each node and sample. */
+#include <stdlib.h>
+
+#include "io/formats/delimited.h"
+#include "io/formats/values.h"
+#include "io/layout/headings.h"
+#include "io/layout/rows.h"
+
+enum { NODE, SAMPLE, VALUE };
+
+typedef struct {
+  BsbmTable *table;
+  BsbmInput *input;
+  BsbmValues values;
+  BsbmBuffer latest; /* for each node, its latest sample */
+  bool unordered;    /* some node has its samples in another order than that in which they first appear */
+  BsbmBuffer keys;
+} Long;
+
+static PetscErrorCode FindName(const Long *reader, int key, BsbmStrings *names, PetscInt *number)
+{
+  const BsbmRecords *records = &reader->table->records;
+  const PetscInt column = reader->table->layout.chosen.at[key];
+  const char *name = BsbmNameIn(BsbmRecordCell(records, column));
+
+  BsbmRequire(*name, "%s: the %s has no name: name it, or remove the row", BsbmRecordAt(records, column).text,
+              key == NODE ? "node" : "sample");
+  return BsbmStringsIntern(names, name, number);
+}
+
+static PetscErrorCode TakeRow(Long *reader)
+{
+  BsbmInput *input = reader->input;
+  PetscInt node, sample;
+  PetscReal value;
+
+  PetscCall(FindName(reader, NODE, &input->row_names, &node));
+  PetscCall(FindName(reader, SAMPLE, &input->column_names, &sample));
+  if ((size_t)node == reader->latest.size / sizeof node)
+    PetscCall(BsbmBufferAdd(&reader->latest, &sample, sizeof sample));
+  reader->unordered |= sample < BsbmItems(PetscInt, reader->latest)[node];
+  BsbmItems(PetscInt, reader->latest)[node] = sample;
+  if (BsbmInputExcludes(input, BsbmStringAt(&input->row_names, node)) ||
+      BsbmInputExcludes(input, BsbmStringAt(&input->column_names, sample)))
+    return PETSC_SUCCESS;
+  PetscCall(BsbmTakeValue(reader->table, reader->table->layout.chosen.at[VALUE], &reader->values, &value));
+  return BsbmInputAddEntry(input, node, sample, value, reader->table->records.line);
+}
+
+typedef struct {
+  PetscReal value;
+  const char *text;
+  PetscInt number;
+} Key;
+
+static int CompareKeys(const void *left, const void *right)
+{
+  const Key *a = left, *b = right;
+
+  return a->value != b->value ? (a->value > b->value) - (a->value < b->value) : strcmp(a->text, b->text);
+}
+
+/* 2016-01-05, 2016-01 or 2016Q1, with or without a time: texts of one length that sort as their dates do. */
+static bool IsSortableDate(const char text[], const char first[])
+{
+  enum { YEAR_DIGITS = 4 };
+
+  return strspn(text, "0123456789") == YEAR_DIGITS && strlen(text) == strlen(first);
+}
+
+/* Numbers and dates that start with the year are sorted. Other samples stay as they first appear. */
+static PetscErrorCode OrderSamples(Long *reader)
+{
+  BsbmInput *input = reader->input;
+  BsbmStrings *names = &input->column_names;
+  bool numbers = true, dates = true;
+  PetscInt *places;
+  Key *keys;
+
+  PetscCall(BsbmBufferZero(&reader->keys, (size_t)names->count, sizeof *keys));
+  PetscCall(BsbmBufferZero(&input->column_places, (size_t)names->count, sizeof *places));
+  keys = BsbmItems(Key, reader->keys);
+  places = BsbmItems(PetscInt, input->column_places);
+  for (PetscInt j = 0; j < names->count; j++) {
+    keys[j] = (Key){.value = BsbmParseCell(BsbmStringAt(names, j)).value, .text = BsbmStringAt(names, j), .number = j};
+    numbers &= !isnan(keys[j].value);
+    dates &= IsSortableDate(keys[j].text, keys[0].text);
+  }
+  for (PetscInt j = 0; j < names->count && !numbers; j++) keys[j].value = 0;
+  if (numbers || dates) qsort(keys, (size_t)names->count, sizeof *keys, CompareKeys);
+  for (PetscInt j = 0; j < names->count; j++) places[keys[j].number] = j;
+  BsbmPhraseAdd(&input->shape.how, numbers || dates ? "samples sorted" : "samples as they first appear");
+  if (!numbers && !dates && reader->unordered)
+    PetscCall(BsbmNotesAdd(&input->warnings,
+                           "%s: the nodes list their samples in different orders, and that of first appearance was "
+                           "taken: if the order matters, name the samples by numbers or like 2016-01-05",
+                           input->request.path));
+  return BsbmStringsRearrange(names, names->count, places, names->count);
+}
+
+static PetscErrorCode Parse(Long *reader)
+{
+  BsbmTable *table = reader->table;
+  BsbmInput *input = reader->input;
+  const PetscInt *columns = table->layout.chosen.at;
+
+  for (;;) {
+    PetscCall(BsbmTableNextRow(table));
+    if (!table->records.line) break;
+    PetscCall(TakeRow(reader));
+  }
+  PetscCall(BsbmInputSetSize(input, input->row_names.count, input->column_names.count));
+  input->shape.long_table = true;
+  BsbmPhraseAdd(&input->shape.how, "long table, nodes in %s, samples in %s, values in %s",
+                BsbmColumnName(table, columns[NODE]).text, BsbmColumnName(table, columns[SAMPLE]).text,
+                BsbmColumnName(table, columns[VALUE]).text);
+  PetscCall(OrderSamples(reader));
+  return BsbmFinishValues(table, &reader->values);
+}
+
+PetscErrorCode BsbmParseLongTable(BsbmTable *table)
+{
+  Long reader = {.table = table, .input = table->input};
+  const PetscErrorCode outcome = Parse(&reader);
+
+  BsbmBufferFree(&reader.latest);
+  BsbmBufferFree(&reader.keys);
+  return outcome;
+}

@@ -1,0 +1,65 @@
+#include "io/layout/cells.h"
+
+#include "io/layout/words.h"
+
+/* Eurostat puts up to three of these letters after a value and a space: p for provisional, e for estimated, ... */
+#define FLAG_LETTERS "bcdefinprsuz"
+enum { MOST_FLAGS = 3, FLAGGED_BYTES = 40 };
+
+PetscErrorCode BsbmGapMarksCreate(const char list[], BsbmGapMarks *gaps)
+{
+  if (!list) return PETSC_SUCCESS;
+  PetscCall(BsbmFieldsSplitOption(list, &gaps->marks));
+  for (PetscInt i = 0; i < gaps->marks.count; i++) {
+    const PetscReal value = BsbmParseCell(BsbmField(&gaps->marks, i)).value;
+
+    PetscCall(BsbmBufferAdd(&gaps->numbers, &value, sizeof value));
+  }
+  return PETSC_SUCCESS;
+}
+
+bool BsbmIsGapNumber(const BsbmGapMarks *gaps, PetscReal value)
+{
+  for (PetscInt i = 0; i < gaps->marks.count; i++)
+    if (BsbmIsStoredAs(BsbmItems(PetscReal, gaps->numbers)[i], value)) return true;
+  return false;
+}
+
+void BsbmGapMarksFree(BsbmGapMarks *gaps)
+{
+  BsbmFieldsFree(&gaps->marks);
+  BsbmBufferFree(&gaps->numbers);
+}
+
+static bool IsGap(const BsbmGapMarks *gaps, const char text[], const BsbmCell *cell)
+{
+  if (cell->kind == BSBM_CELL_NUMBER) return BsbmIsGapNumber(gaps, cell->value);
+  for (PetscInt i = 0; i < gaps->marks.count; i++)
+    if (strcmp(text, BsbmField(&gaps->marks, i)) == 0) return true;
+  return BsbmMeans(text, BSBM_MEANS_GAP);
+}
+
+/* Copy the text without its flags, if it has any. */
+static bool RemoveFlags(const char text[], char bare[FLAGGED_BYTES])
+{
+  const size_t length = strcspn(text, " "), flags = text[length] ? strspn(text + length + 1, FLAG_LETTERS) : 0;
+
+  if (!flags || flags > MOST_FLAGS || text[length + 1 + flags] || length >= FLAGGED_BYTES) return false;
+  memcpy(bare, text, length);
+  bare[length] = '\0';
+  return BsbmParseCell(bare).kind == BSBM_CELL_NUMBER || strcmp(bare, ":") == 0;
+}
+
+BsbmCell BsbmParseUnusualCell(const BsbmGapMarks *gaps, const char text[], BsbmCell cell)
+{
+  const BsbmCell gap = {.kind = BSBM_CELL_MISSING, .value = NAN};
+  char bare[FLAGGED_BYTES];
+
+  if (IsGap(gaps, text, &cell)) return gap;
+  if (cell.kind != BSBM_CELL_WORD) return cell;
+  if (BsbmIsOneOf(text, "true false")) return (BsbmCell){.kind = BSBM_CELL_NUMBER, .value = BsbmLower(*text) == 't'};
+  if (!RemoveFlags(text, bare)) return cell;
+  cell = BsbmParseCell(bare);
+  cell.flagged = true;
+  return IsGap(gaps, bare, &cell) ? gap : cell;
+}

@@ -1,0 +1,30 @@
+/* The cells of a table of values. Not collective. */
+#ifndef BSBM_IO_LAYOUT_CELLS_H
+#define BSBM_IO_LAYOUT_CELLS_H
+
+#include "io/text/fields.h"
+#include "io/text/number.h"
+
+/* What -na declares missing. Start it as {0}. */
+typedef struct {
+  BsbmFields marks;
+  BsbmBuffer numbers; /* the values of the marks, each NaN unless it is a number */
+} BsbmGapMarks;
+
+/* `list` may be NULL. */
+PetscErrorCode BsbmGapMarksCreate(const char list[], BsbmGapMarks *gaps);
+/* A number also stands for the float32 that is nearest to it. */
+bool BsbmIsGapNumber(const BsbmGapMarks *gaps, PetscReal value);
+void BsbmGapMarksFree(BsbmGapMarks *gaps);
+
+BsbmCell BsbmParseUnusualCell(const BsbmGapMarks *gaps, const char text[], BsbmCell cell);
+
+/* As BsbmParseCell, but TRUE and FALSE are 1 and 0, more marks are missing, and a number may carry a flag. */
+static inline BsbmCell BsbmParseTableCell(const BsbmGapMarks *gaps, const char text[])
+{
+  const BsbmCell cell = BsbmParseCell(text);
+
+  return cell.kind == BSBM_CELL_WORD || gaps->marks.count ? BsbmParseUnusualCell(gaps, text, cell) : cell;
+}
+
+#endif

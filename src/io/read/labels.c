@@ -1,0 +1,84 @@
+/* Label files on their own: two that are scored against each other, or one that is inspected. */
+#include "core/parallel.h"
+#include "io/read/join.h"
+#include "io/read/load.h"
+#include "io/text/number.h"
+
+typedef struct {
+  BsbmInput labels, truth;
+  BsbmBuffer found, expected;
+} Pair;
+
+static PetscErrorCode ReadPair(const char labels_path[], const BsbmLabelsRequest *truth_request, BsbmReport *report,
+                               Pair *pair)
+{
+  BsbmInput *labels = &pair->labels, *truth = &pair->truth;
+  BsbmNodes nodes;
+  PetscInt groups;
+
+  PetscCall(BsbmTruthRead(labels_path, NULL, labels));
+  PetscCall(BsbmTruthLoad(truth_request, truth));
+  nodes = (BsbmNodes){
+      .path = truth_request->path, .count = truth->groups.count, .names = &truth->row_names, .written_here = true};
+  PetscCall(BsbmTruthSettleHeader(labels, &nodes));
+  PetscCall(BsbmTruthNumber(labels, &pair->found, &groups));
+  PetscCall(BsbmLoadReport(labels, BsbmCount(labels->groups.count, "label").text, report));
+  nodes = (BsbmNodes){
+      .path = labels_path, .count = labels->groups.count, .names = &labels->row_names, .written_here = true};
+  return BsbmTruthJoin(truth, &nodes, report, &pair->expected);
+}
+
+static PetscErrorCode SharePair(MPI_Comm comm, const Pair *pair, PetscInt *count, PetscInt *labels[], PetscInt *truth[])
+{
+  PetscInt total = pair->labels.groups.count;
+
+  PetscCallMPI(MPI_Bcast(&total, 1, MPIU_INT, 0, comm));
+  *count = PETSC_DECIDE;
+  PetscCall(PetscSplitOwnership(comm, count, &total));
+  PetscCall(BsbmScatterIntegers(comm, &pair->found, *count, labels));
+  return BsbmScatterIntegers(comm, &pair->expected, *count, truth);
+}
+
+PetscErrorCode BsbmLabelsJoin(MPI_Comm comm, const char labels_path[], const BsbmLabelsRequest *truth_request,
+                              BsbmReport *report, PetscInt *count, PetscInt *labels[], PetscInt *truth[])
+{
+  Pair pair = {0};
+  PetscErrorCode outcome = BsbmOnRoot(comm, ReadPair(labels_path, truth_request, report, &pair));
+
+  if (!outcome) outcome = SharePair(comm, &pair, count, labels, truth);
+  BsbmInputFree(&pair.labels);
+  BsbmInputFree(&pair.truth);
+  BsbmBufferFree(&pair.found);
+  BsbmBufferFree(&pair.expected);
+  return outcome;
+}
+
+static PetscErrorCode Inspect(const BsbmLabelsRequest *request, BsbmInput *labels, BsbmBuffer *groups,
+                              BsbmReport *report)
+{
+  PetscInt count, unknown = 0;
+  BsbmPhrase size = {""};
+
+  PetscCall(BsbmTruthLoad(request, labels));
+  PetscCall(BsbmTruthNumber(labels, groups, &count));
+  for (PetscInt i = 0; i < labels->groups.count; i++) unknown += BsbmItems(PetscInt, *groups)[i] < 0;
+  BsbmPhraseAdd(&size, "%s in %s", BsbmCount(labels->groups.count, "label").text, BsbmCount(count, "group").text);
+  if (unknown) BsbmPhraseAdd(&size, "%" PetscInt_FMT " unknown", unknown);
+  if (labels->shape.loose_header && BsbmParseCell(BsbmStringAt(&labels->groups, 0)).kind == BSBM_CELL_WORD)
+    PetscCall(BsbmNotesAdd(
+        &labels->warnings,
+        "%s: the first row may be a header, which only the nodes can show: -truth_header 1 or 0 says which",
+        request->path));
+  return BsbmTruthReport(labels, size.text, report);
+}
+
+PetscErrorCode BsbmLabelsInspect(MPI_Comm comm, const BsbmLabelsRequest *request, BsbmReport *report)
+{
+  BsbmInput labels = {0};
+  BsbmBuffer groups = {0};
+  const PetscErrorCode outcome = BsbmOnRoot(comm, Inspect(request, &labels, &groups, report));
+
+  BsbmInputFree(&labels);
+  BsbmBufferFree(&groups);
+  return outcome;
+}
