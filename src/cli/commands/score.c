@@ -1,19 +1,21 @@
 /* blindsbm score */
 #include "cli/console.h"
 #include "cli/options/options.h"
+#include "cli/reading.h"
 #include "core/parallel.h"
 
 PetscErrorCode CommandScore(Session *session)
 {
   PetscInt count, *labels, *truth;
+  BsbmLabelsRequest request;
   BsbmScores scores;
   json_t *object;
   char *text;
 
   PetscCall(OptionRequire("-labels"));
   PetscCall(OptionRequire("-truth"));
-  PetscCall(BsbmLabelsReadPair(session->comm, OptionText("-labels"), OptionText("-truth"), &session->report, &count,
-                               &labels, &truth));
+  PetscCall(TruthFromOptions(false, &request));
+  PetscCall(BsbmLabelsJoin(session->comm, OptionText("-labels"), &request, &session->report, &count, &labels, &truth));
   PetscCall(BsbmScore(session->comm, count, labels, truth, &scores));
   PetscCall(PetscFree(labels));
   PetscCall(PetscFree(truth));

@@ -1,5 +1,5 @@
 /* Where the work is done and stored. Rows of the table in catalog.c. */
-{TOPIC_MACHINE, "-output", OPTION_TEXT, "DIR", "output", ALL & ~SCORE, "the folder for the results"},
+{TOPIC_MACHINE, "-output", OPTION_TEXT, "DIR", "output", ALL & ~SCORE & ~INSPECT, "the folder for the results"},
 {TOPIC_MACHINE, "-format", OPTION_WORD, "npy|csv|h5|petsc", "npy", SIMULATE, "the format of the snapshots"},
 {TOPIC_MACHINE, "-save_graph", OPTION_FLAG, "", NULL, SIMULATE | RUN, "also write graph.mtx"},
 {TOPIC_MACHINE, "-ranks_per_trial", OPTION_NUMBER, "P", "1", SWEEP, "ranks that work on one trial together"},
