@@ -49,7 +49,7 @@ def test_weighted_graph_with_a_hub(blindsbm, tmp_path, ranks, options):
     random = np.random.default_rng(1)
     upper = sparse.triu(sparse.random(80, 80, .1, random_state=1)).tolil()
     upper[0, :] = random.uniform(1, 5, 80)
-    (tmp_path / "graph.txt").write_text("".join(f"{j} {i} {w!r}\n" for (i, j), w in upper.todok().items()))
+    (tmp_path / "graph.txt").write_text("".join(f"{j} {i} {float(w)!r}\n" for (i, j), w in upper.todok().items()))
     command = "simulate -graph graph.txt -weighted -samples 9"
     start = blindsbm(f"{command} -time 0 -save_graph")
     assert "without their weights" in start.stderr

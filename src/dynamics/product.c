@@ -9,10 +9,12 @@ enum { MOST_VECTORS = 16 }; /* in a row: the widest one, in the narrowest vector
 #define UNROLLED _Pragma("GCC unroll 16")
 
 #define VALUE double
+#define TAKES_SHIFT false
 #define TYPED(name) name##Double
 #include "dynamics/product_sets.h"
 
 #define VALUE float
+#define TAKES_SHIFT true
 #define TYPED(name) name##Single
 #include "dynamics/product_sets.h"
 

@@ -10,7 +10,7 @@ TARGET static inline __attribute__((always_inline)) void NAMED(Rows)(const BsbmP
 {
   const size_t row_bytes = vectors * sizeof(VECTOR);
   const int lines = (int)((row_bytes + CACHE_LINE - 1) / CACHE_LINE), ahead = LINES_AHEAD / lines;
-  const bool deflate = sizeof(VALUE) == sizeof(float) && p->shift;
+  const bool deflate = TAKES_SHIFT && p->shift;
   const PetscInt *start = p->matrix.start, *column = p->matrix.column;
   const VECTOR *in = p->in, zero = {0};
   VECTOR shift[MOST_VECTORS] = {0}, mean[MOST_VECTORS] = {0}, power[MOST_VECTORS] = {0};

@@ -1,5 +1,5 @@
 /* The product's loop for each instruction set. product.c includes this once for each precision, with these defined:
-   VALUE, the type of a panel's entries; TYPED(name), a name of this instance. */
+   VALUE, the type of a panel's entries; TAKES_SHIFT, whether it is deflated; TYPED(name), a name of this instance. */
 
 #define VECTOR_BYTES sizeof(VALUE)
 #define TARGET
@@ -41,4 +41,5 @@ static void TYPED(Run)(BsbmInstructions instructions, const BsbmProduct *product
 }
 
 #undef VALUE
+#undef TAKES_SHIFT
 #undef TYPED
