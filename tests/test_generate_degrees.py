@@ -53,7 +53,9 @@ def test_given_degrees_are_the_expected_ones(blindsbm, tmp_path):
 def test_hubs_that_need_a_probability_above_one_are_reported(blindsbm, tmp_path):
     degrees = np.where(np.arange(600) % 20, 10., 300)
     np.savetxt(tmp_path / "degrees.txt", degrees)
+    np.save(tmp_path / "degrees.npy", degrees)
     outcome = blindsbm("generate -groups 1 -degrees degrees.txt")
+    assert (adjacency(blindsbm("generate -groups 1 -degrees degrees.npy")) != adjacency(outcome)).nnz == 0
     P = np.outer(degrees, degrees) / degrees.sum()
     assert f"lacks {100 * np.maximum(P - 1, 0).sum() / P.sum():.2g}% of the degrees" in outcome.stderr
     assert_drawn_from(outcome, P, np.zeros(600, dtype=int))
@@ -98,6 +100,8 @@ def test_a_surrogate_keeps_each_node_s_group_and_degree(blindsbm, tmp_path):
     ("-sizes 2,2 -omega .5,.1,.1,.5", "1\n2\n-1\n1\n", "row 3 of the degrees"),
     ("-sizes 2,2 -omega .5,.1,.1,.5", "1\n2\nmany\n1\n", "row 3 of the degrees"),
     ("-sizes 2,2 -omega .5,.1,.1,.5", "4\n4\n4\n4\n", "above 1"),
+    ("-sizes 4 -omega .5", "node,group\n0,0\n1,1\n2,1\n3,1\n", "none of degrees"),
+    ("-sizes 4 -omega .5", "node\n0\n1\n2\n3\n", "none of degrees"),
     ("-sizes 2,2 -omega 0,.5,.5,0", "1\n1\n.2\n.2\n", "the zeros of omega"),
     ("-sizes 4 -omega .5 -degree_exponent 2", "1\n1\n1\n1\n", "-degree_exponent has no use")])
 def test_refusals(blindsbm, tmp_path, options, degrees, words):

@@ -103,8 +103,9 @@ PetscErrorCode ModelFromOptions(MPI_Comm comm, const Shape *shape, BsbmModel *mo
     return OptionsForbid(
         NAMES("-snr", "-a", "-b", "-sizes", "-omega", "-model", "-degrees", "-degree_exponent", "-covariance_error"),
         "-graph gives a network rather than a model");
-  PetscCall(OptionsForbid(NAMES("-truth", "-truth_attribute", "-dataset", "-weighted", "-largest_component"),
-                          "the network is drawn from a model, not read with -graph"));
+  PetscCall(OptionsForbid(
+      NAMES("-truth", "-truth_attribute", "-dataset", "-weighted", "-largest_component", GRAPH_LAYOUT_OPTIONS),
+      "the network is drawn from a model, not read with -graph"));
   PetscCall(DegreesFromOptions(comm, &degrees));
   if (planted) PetscCall(Planted(shape, &degrees, model));
   else PetscCall(Given(comm, model));

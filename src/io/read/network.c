@@ -199,9 +199,10 @@ static PetscErrorCode Build(Reading *reading, BsbmGraph *graph)
 {
   PetscCall(BsbmAgree(reading->comm, Dequeue(reading)));
   BsbmBufferFree(&reading->place);
-  PetscCall(BsbmGraphCreateFromEdges(reading->comm, reading->nodes, (PetscInt64)reading->listed,
-                                     BsbmItems(PetscInt, reading->from), BsbmItems(PetscInt, reading->to),
-                                     BsbmItems(PetscReal, reading->weights), graph));
+  PetscCall(BsbmGraphCreateFromEdgesThreaded(reading->comm, reading->nodes, (PetscInt64)reading->listed,
+                                             BsbmItems(PetscInt, reading->from), BsbmItems(PetscInt, reading->to),
+                                             BsbmItems(PetscReal, reading->weights),
+                                             PetscMax(1, reading->request->threads), graph));
   if (reading->report->details) PetscCall(AddDetails(reading, *graph));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reading->listed, 1, MPI_UINT64_T, MPI_SUM, reading->comm));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &reading->imbalance, 1, MPI_UINT64_T, MPI_SUM, reading->comm));

@@ -11,21 +11,41 @@ typedef struct {
   BsbmInput degrees, labels;
 } Files;
 
-/* A table of several columns must head one of them "degree". A pipe can be read only once, so it has no heading to ask
- * for. */
+/* Read the column with this heading, if there is one. */
+static PetscErrorCode TryColumn(const char path[], const char heading[], BsbmInput *input, bool *found)
+{
+  PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
+  *found = !BsbmTruthRead(path, heading, input);
+  PetscCall(PetscPopErrorHandler());
+  if (*found) return PETSC_SUCCESS;
+  BsbmInputFree(input);
+  *input = (BsbmInput){0};
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode RefuseColumn(const char path[], const char heading[])
+{
+  BsbmInput input = {0};
+  bool found;
+
+  PetscCall(TryColumn(path, heading, &input, &found));
+  BsbmInputFree(&input);
+  BsbmRequire(!found, "%s has a column \"%s\" but none of degrees: head that one \"degree\"", path, heading);
+  return PETSC_SUCCESS;
+}
+
+/* The column headed "degree", or else the only one beside the names. A pipe can be read only once. */
 static PetscErrorCode ReadColumn(const char path[], BsbmInput *input)
 {
   struct stat status;
+  const bool regular = stat(path, &status) == 0 && S_ISREG(status.st_mode);
+  bool found = false;
 
-  if (stat(path, &status) == 0 && S_ISREG(status.st_mode)) {
-    PetscCall(PetscPushErrorHandler(PetscReturnErrorHandler, NULL));
-    const PetscErrorCode outcome = BsbmTruthRead(path, "degree", input);
-    PetscCall(PetscPopErrorHandler());
-    if (!outcome) return PETSC_SUCCESS;
-    BsbmInputFree(input);
-    *input = (BsbmInput){0};
-  }
-  return BsbmTruthRead(path, NULL, input);
+  if (regular) PetscCall(TryColumn(path, "degree", input, &found));
+  if (found) return PETSC_SUCCESS;
+  PetscCall(BsbmTruthRead(path, NULL, input));
+  if (regular) PetscCall(RefuseColumn(path, input->row_names.count ? "group" : "node"));
+  return PETSC_SUCCESS;
 }
 
 /* The node that a row of the degrees describes: by its name in the labels, by its number, or by its position. */
