@@ -90,3 +90,5 @@ def test_single_precision_lasts_as_long_as_plan_says(blindsbm):
     assert single["useful_times"] == double["useful_times_single"] and latest + 10 < double["useful_times"]["latest"]
     job = f"run {model} -samples 50 -precision single -time"
     assert blindsbm(f"{job} {latest}").json()["scores"]["overlap"] == 1
+    late = blindsbm.attempt(f"{job} {latest + 10}")
+    assert "too late for their precision" in late.stderr
