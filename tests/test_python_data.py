@@ -1,4 +1,5 @@
 """Whatever holds the data, the program gets the same numbers, and the result gets their names."""
+import re
 from types import SimpleNamespace
 
 import numpy as np
@@ -98,6 +99,26 @@ def test_a_frame_keeps_its_names_and_gaps_and_the_truth_is_joined_by_name(blinds
     with pytest.raises(InputError, match="one label for each of the 60 nodes"):
         model.fit(X, truth=labels[1:])
     assert not hasattr(model.fit(X), "feature_names_in_")
+
+
+def spoilt(rows, columns, value):
+    X = grouped()[0]
+    X[rows, columns] = value
+    return X
+
+
+@pytest.mark.parametrize("X, keywords, advice", [
+    (spoilt(slice(None), 0, 1e6 + 7 * np.arange(60)), {}, "drop it from X"),
+    (spoilt(np.arange(20), np.arange(20), -99.99), {}, "replace it with NaN"),
+    (spoilt(2, 3, np.inf), {}, "or with NaN"),
+    (grouped()[0], {"transformation": "log_difference"}, '`transformation="log_difference"` needs'),
+])
+def test_advice_on_files_becomes_advice_on_arrays(X, keywords, advice):
+    try:
+        said = " ".join(BlindSBM(3, **keywords).fit(X).result_["warnings"])
+    except InputError as error:
+        said = str(error)
+    assert advice in said and not re.search(r" -[a-z]|`(na|exclude|names|header)\b", said)
 
 
 def test_simulate_gives_the_command_lines_snapshots(blindsbm):

@@ -2,6 +2,7 @@
 import json
 import os
 import pickle
+import re
 import signal
 import subprocess
 import sys
@@ -16,11 +17,16 @@ from sklearn.preprocessing import FunctionTransformer
 from sklearn.utils.estimator_checks import check_clustering, parametrize_with_checks
 
 from blindsbm import BlindSBM, BlindSBMWarning, InputError, ProgramError, read_result, simulate
+from blindsbm.estimator import KEYWORDS, NOT_OPTIONS
+from blindsbm.program.job import spelt
 from package import PACKAGE_ENVIRONMENT, grouped, ignore_warnings
-from program import BUILD, ROOT
+from program import BUILD, ROOT, launch
 
 pytestmark = ignore_warnings
 MODEL = {"nodes": 300, "groups": 3, "degree": 25, "snr": 6, "samples": 24, "time": 4}
+# The options of `infer` that concern files, launchers and dry runs, and -truth, which is an argument of fit.
+FILE_TOPICS = ("snapshots", "layout")
+NOT_FOR_ARRAYS = ("truth", "output", "dry_run", "for_", "separate_copies", "quiet")
 
 
 @pytest.fixture(scope="module")
@@ -68,6 +74,40 @@ def test_it_gives_what_the_command_line_gives(blindsbm, planted, keywords, words
     assert model.result_["options"] == {name: value for name, value in expected["options"].items()
                                         if name not in ("snapshots", "output")}
     assert json.loads(json.dumps(model.result_)).keys() == expected.keys()
+
+
+def test_every_inference_option_is_a_documented_keyword_with_the_same_default():
+    keywords = BlindSBM().get_params()
+    text = launch([BUILD / "blindsbm", "infer", "--help"]).stdout
+    options = {name: line for topic, lines in re.findall(r"^(\w.*)\n((?:  -.*\n)+)", text, re.MULTILINE)
+               for name, line in re.findall(r"^  -(\w+)(.*)", lines, re.MULTILINE)
+               if name == "transform" or not (name.startswith(NOT_FOR_ARRAYS) or topic.startswith(FILE_TOPICS))}
+    assert {KEYWORDS.get(name, name) for name in options} == set(keywords) - set(NOT_OPTIONS)
+    for name, line in options.items():
+        default, value = re.search(r"\(default:? (\S+)\)$", line), keywords[KEYWORDS.get(name, name)]
+        assert value is None or spelt(value) == (default[1] if default else "false"), name
+    assert all(re.search(rf"^    (\w+, )?{name}(, \w+)? : ", BlindSBM.__doc__, re.MULTILINE) for name in keywords)
+
+
+@pytest.mark.parametrize("dynamics, keywords", [
+    ({"trajectory": 8, "samples": 4, "time": 0}, {"trajectory": 8}),
+    ({"series": True, "samples": 3000, "time": None}, {"series": True}),
+    ({"operator": "walk"}, {"operator": "walk", "time": 4, "outliers": "keep", "missing": "mean"}),
+])
+def test_other_dynamics(dynamics, keywords):
+    data = simulate(**{**MODEL, "snr": 16, **dynamics})
+    model = BlindSBM(3, **keywords).fit(data, truth=data.labels)
+    assert model.result_["options"].items() >= keywords.items() and model.result_["scores"]["overlap"] > 0.9
+    diagonal = np.eye(3, dtype=bool)
+    assert model.omega_relative_[diagonal].mean() == pytest.approx(data.omega[0, 0] * 300 / 25, rel=0.15)
+
+
+def test_a_transformation_is_numpys():
+    X, labels = grouped()
+    prices = np.exp(np.cumsum(X / 100, axis=1))
+    model = BlindSBM(3, transformation="log_difference").fit(prices)
+    assert model.labels_.tolist() == labels.tolist() and model.n_features_in_ == 40
+    assert model.result_.singular_values == pytest.approx(BlindSBM(3).fit(X[:, 1:] / 100).result_.singular_values)
 
 
 def test_pipeline_pickle_and_clone():

@@ -83,8 +83,10 @@ def adjusted(result: Result, block: Reals) -> View | None:
         return View("One step apart", "their correlations at a lag of one step", (lagged + lagged.T) / 2)
     if result.trajectory_length:
         changes = steps(block, result.trajectory_length)
-        return View("Of the steps", "the correlations of their changes from each time to the next, with every step "
-                    "scaled to one size", pearson(changes, changes))
+        # A group drifts one way, which centring would remove. Beside its negative a row has mean 0 already.
+        mirrored = np.hstack([changes, -changes])
+        return View("Correlation of the steps", "the correlations of those changes, taken about zero",
+                    pearson(mirrored, mirrored))
     rest = without_common(block)
     if rest is None:
         return None

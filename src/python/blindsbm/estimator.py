@@ -20,6 +20,12 @@ NOT_OPTIONS = ("ranks", "launcher", "verbose")
 # Advice on files, for data that came from none.
 PHRASES = {
     r"-nodes_in columns": "the transpose, `X.T`",
+    r"check -nodes_in": "check that its rows are nodes",
+    r"use -exclude .*": "drop it from X",
+    r"leave the node out with -exclude": "drop the node",
+    r"or use -na inf,-inf": "or with NaN",
+    r"use -na \S+|give it to -na": "replace it with NaN",
+    r"save it as CSV and read that with -long .*": "pivot it, so that each node has one row",
     r"check the file, and which": "check X, and which",
     # To scikit-learn, samples are rows.
     r"^(\d+) sample\(s\) are too few.*": r"\g<0>. The samples are the columns of X (n_features=\1)",
@@ -38,16 +44,27 @@ class BlindSBM(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         The number of groups, which must be below the number of samples.
     standardize : bool
         Give each node mean 0 and variance 1. Use it when the nodes have different units or volatility.
+    transformation : {"difference", "log_difference", "log1p"}, optional
+        Applied along each node's samples first: differences for levels or prices, log1p for counts.
     centering : {"auto", "on", "off"}
         Whether to remove each node's mean over the samples.
-    missing : {"mean", "error"}, optional
-        Fill gaps with the node's mean, or refuse them.
+    missing : {"complete", "mean", "error"}
+        Fill gaps from a low-rank fit or with the node's mean, or refuse them.
+    outliers : {"auto", "keep"}, optional
+        "auto", the default of the refined method, treats isolated wild values as gaps.
     method : {"refined", "paper"}
         "paper" is the algorithm as it was published, which gives no confidences.
     n_init : int
         The starts of k-means.
+    trajectory : int, optional
+        The columns are trajectories, one after another, each seen at this many consecutive times.
+    series : bool
+        The columns are consecutive states of one process that noise drives.
     time : int, optional
-        The step of the diffusion at which the snapshots were taken. Only the model needs it, not the groups.
+        The step of the diffusion at which the snapshots were taken. Only the model needs it, and it is estimated
+        where the snapshots allow.
+    operator : {"normalized", "degroot", "walk", "adjacency"}
+        The matrix L of the diffusion: D^(-1/2) A D^(-1/2), D^-1 A, A D^-1, or A over its largest eigenvalue.
     filter : sequence of float, optional
         A1, ..., AR, if a step is A0 I + A1 L + ... + AR L^R rather than L.
     filter_identity : float
@@ -78,26 +95,55 @@ class BlindSBM(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         The probability of an edge between a node of one group and a node of another.
     omega_relative_ : array, groups x groups, or None
         The same over the network's density, which needs no degree.
+    degrees_ : array, one for each node, or None
+        The estimated degrees.
+    scales_ : dict
+        The labels for each number of groups that fits.
     embedding_ : array, nodes x groups
     node_names_ : array, one for each node
         The names of the rows, or their numbers.
     result_ : Result
-        Everything that was found, as `read_result` gives it.
+        Everything that was found, as `read_result` gives it. `result_["fit"]` says whether omega can be relied on.
     """
 
-    def __init__(self, n_clusters: int | str = "auto", *, standardize: bool = False, centering: str = "auto",
-                 missing: str | None = None, method: str = "refined", n_init: int = 10, time: int | None = None,
-                 filter: Sequence[float] | None = None, filter_identity: float = 0.0, degree: float | None = None,
-                 density: float | None = None, disassortative: bool = False, random_state: Any = 1, ranks: int = 1,
-                 threads: int | str = "auto", launcher: str | Sequence[str] | None = None,
-                 verbose: bool = False) -> None:
+    def __init__(
+        self,
+        n_clusters: int | str = "auto",
+        *,
+        standardize: bool = False,
+        transformation: str | None = None,
+        centering: str = "auto",
+        missing: str = "complete",
+        outliers: str | None = None,
+        method: str = "refined",
+        n_init: int = 10,
+        trajectory: int | None = None,
+        series: bool = False,
+        time: int | None = None,
+        operator: str = "normalized",
+        filter: Sequence[float] | None = None,
+        filter_identity: float = 0.0,
+        degree: float | None = None,
+        density: float | None = None,
+        disassortative: bool = False,
+        random_state: Any = 1,
+        ranks: int = 1,
+        threads: int | str = "auto",
+        launcher: str | Sequence[str] | None = None,
+        verbose: bool = False,
+    ) -> None:
         self.n_clusters = n_clusters
         self.standardize = standardize
+        self.transformation = transformation
         self.centering = centering
         self.missing = missing
+        self.outliers = outliers
         self.method = method
         self.n_init = n_init
+        self.trajectory = trajectory
+        self.series = series
         self.time = time
+        self.operator = operator
         self.filter = filter
         self.filter_identity = filter_identity
         self.degree = degree
@@ -151,6 +197,8 @@ class BlindSBM(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         self.n_clusters_ = result.k
         self.omega_ = result.omega
         self.omega_relative_ = result.omega_relative
+        self.degrees_ = result.degrees
+        self.scales_ = result.scales
         self.embedding_ = result.embedding
         self.node_names_ = np.arange(nodes) if data.node_names is None else np.asarray(data.node_names)
         self.n_features_in_ = samples

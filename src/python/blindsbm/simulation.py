@@ -19,7 +19,7 @@ from .read.files import read_object
 from .read.nodes import read_truth
 
 ALIASES = {"n_clusters": "groups", "random_state": "seed"}
-NOT_OFFERED = ("output", "format", "dry_run", "for_ranks", "separate_copies", "quiet")
+NOT_OFFERED = ("output", "format", "dry_run", "for_", "separate_copies", "quiet")  # as prefixes
 # Linux takes 128 KiB in one argument, and a number has up to 24 characters.
 MOST_LISTED = 5000
 
@@ -43,7 +43,7 @@ class Simulation:
 
 
 def options_of(keywords: dict[str, Any]) -> dict[str, Any]:
-    offered = [name for name in (*catalog("simulate"), *ALIASES) if name not in NOT_OFFERED]
+    offered = [name for name in (*catalog("simulate"), *ALIASES) if not name.startswith(NOT_OFFERED)]
     for name in keywords:
         if name not in offered:
             hint = "".join(f": did you mean {near!r}?" for near in difflib.get_close_matches(name, offered, 1))

@@ -11,8 +11,9 @@ from . import style
 
 LEAST_SHOWN = 60
 BINS = 40
-# Beyond these ratios the small values would vanish on a linear axis.
-STEEP_SPECTRUM, STEEP_COUNTS = 20, 100
+# Small values would vanish on a linear axis beyond this ratio, or beside a bar of this count and share of all.
+STEEP_SPECTRUM = 20
+STEEP_COUNT, STEEP_SHARE = 100, 0.3
 
 
 def spectrum(axes: Axes, result: Result) -> None:
@@ -39,7 +40,7 @@ def spectrum(axes: Axes, result: Result) -> None:
 
 def histogram(axes: Axes, values: Reals, edges: Reals) -> None:
     counts = np.histogram(values, edges)[0]
-    steep = counts.max() > STEEP_COUNTS
+    steep = counts.max() > max(STEEP_COUNT, STEEP_SHARE * len(values))
     axes.bar(edges[:-1], counts, width=0.9 * np.diff(edges), align="edge", color=style.colour(0), log=steep)
     if steep:
         axes.set_ylim(bottom=0.5)

@@ -14,6 +14,7 @@ from ..result import Result
 from . import sample, style
 
 MOST_ANNOTATED, MOST_IN_FULL = 12, 6
+MOST_STEPS = 60
 SIGNED = matplotlib.colormaps["RdBu_r"].with_extremes(bad="#bbbbbb")
 UNSIGNED = matplotlib.colormaps["Reds"].with_extremes(bad="#bbbbbb")
 PERCENTILES = (2, 98)  # at which the colours end, so that a few extreme values do not pale the rest
@@ -64,6 +65,18 @@ def correlations(axes: Axes, result: Result, nodes: Integers, view: View, *, nam
         axes.set_yticks(range(len(nodes)), [style.literal(result.name(i)) for i in nodes],
                         fontsize=min(9, 250 / len(nodes)))
         axes.tick_params(length=0)
+
+
+def steps(axes: Axes, result: Result, nodes: Integers, changes: Reals) -> None:
+    """The first trajectories' steps, with the nodes sorted by group."""
+    changes = changes[:, :MOST_STEPS]
+    signed_image(axes, changes, aspect="auto", extent=(0.5, changes.shape[1] + 0.5, len(nodes) - 0.5, -0.5))
+    groups, first, counts = np.unique(result.labels[nodes], return_index=True, return_counts=True)
+    axes.hlines(first[1:] - 0.5, 0.5, changes.shape[1] + 0.5, color="#222222", linewidth=0.6)
+    wide = counts >= BAND * len(nodes)
+    axes.set_yticks((first + counts / 2 - 0.5)[wide], [str(group) for group in groups[wide]])
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set(title="Each node's steps", xlabel="step", ylabel="group")
 
 
 def affinity(axes: Axes, result: Result, matrix: Reals) -> None:

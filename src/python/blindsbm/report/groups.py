@@ -4,7 +4,7 @@ from __future__ import annotations
 import numpy as np
 
 from .. import correlation
-from ..arrays import Reals
+from ..arrays import Integers, Reals
 from ..draw import charts, embedding, matrices, overview, sample, scales, signals, style
 from ..result import Evidence, Result
 from ..verdict import SURE, groups_were_given, rated_nodes, verdict
@@ -28,9 +28,23 @@ def summary(result: Result) -> Section:
     return Section("", [Headline(verdict(result)), Facts(facts), warnings])
 
 
+def trajectories(result: Result, nodes: Integers, block: Reals, view: correlation.View) -> Picture:
+    """Their plain correlations would show only the first, random state."""
+    figure, (left, right) = style.canvas(WIDE, 4.4, columns=2)
+    matrices.steps(left, result, nodes, correlation.steps(block, result.trajectory_length))
+    matrices.correlations(right, result, nodes, view)
+    return Picture("covariance", figure, f"For {sample.described(result, nodes)}: left, their changes from each time "
+                   "to the next, up in red and down in blue, with every step scaled to one size; right, "
+                   f"{view.meaning}. The nodes of a real group come to move together. A single trajectory shows "
+                   "mainly the strongest split.")
+
+
 def correlations(result: Result, evidence: Evidence) -> Picture:
     nodes, block = sample.signals(result, evidence)
-    views = list(filter(None, (correlation.plain(block), correlation.adjusted(result, block))))
+    adjusted = correlation.adjusted(result, block)
+    if adjusted and result.trajectory_length:
+        return trajectories(result, nodes, block, adjusted)
+    views = [correlation.plain(block), *([adjusted] if adjusted else [])]
     figure, panels = style.canvas(*((WIDE, 4.4) if len(views) > 1 else (6.4, 5)), columns=len(views))
     for axes, view in zip(panels, views):
         matrices.correlations(axes, result, nodes, view, named=axes is panels[0])

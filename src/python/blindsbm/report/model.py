@@ -47,7 +47,8 @@ def fit(result: Result) -> list[Part]:
     status, reason = result.part("fit").get("status"), result.part("fit").get("reason")
     if status is None or (result.omega is None and result.omega_relative is None and not result.is_doubtful):
         return []
-    text = f"The fit of the model is {status}" + (f": {reason}" if reason else "")
+    opening = "The data are consistent with the model" if status == "consistent" else f"The fit is {status}"
+    text = f"{opening}: {reason}" if reason else opening
     return [Warnings([sentence(text)]) if result.is_doubtful else Note(sentence(text))]
 
 
