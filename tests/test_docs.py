@@ -17,8 +17,8 @@ INTERPRETERS = {"sh": ["bash", "-exc"], "python": [sys.executable, "-c"], "r": [
 SHOWN = {"text", "json", "csv"}
 # Other programs' commands, which need a cluster, a registry or root: only their shell syntax is tried.
 FOREIGN = ("module", "spack", "apptainer", "squeue", "sacct", "sudo", "apt-get", "dpkg-query")
-# test_python_install.py runs the first page's shell blocks, and test_contributing.py the second's code.
-ELSEWHERE = {("python.md", "sh"), ("CONTRIBUTING.md", "diff")}
+# test_python_install.py runs these.
+ELSEWHERE = {("python.md", "sh")}
 
 
 def runnable(name, language):
@@ -60,7 +60,7 @@ def has_r():
 def test_every_block_is_run_or_is_plainly_not_code():
     for name in PAGES:
         for language, text in fenced(name):
-            assert language in {*INTERPRETERS, *SHOWN} or (name, language) in ELSEWHERE, (name, text)
+            assert language in {*INTERPRETERS, *SHOWN}, (name, text)
 
 
 @pytest.mark.parametrize("name", [name for name in PAGES if any(runnable(name, each) for each in INTERPRETERS)])
@@ -91,6 +91,13 @@ def test_links_lead_somewhere():
         for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
             assert os.path.exists(PAGES[name].parent / target), (name, target)
         assert name == "README.md" or f"({PAGES[name].relative_to(ROOT)})" in TEXT["README.md"]
+
+
+def test_the_walks_for_contributors_name_what_exists():
+    code = "".join(path.read_text(encoding="utf-8") for folder in ("src", "include", "mk", "tests/fuzz")
+                   for path in (ROOT / folder).rglob("*") if path.suffix in (".c", ".h", ".mk", ".py"))
+    for name in re.findall(r"`([A-Za-z][\w./]*)`", TEXT["CONTRIBUTING.md"]):
+        assert (ROOT / name).exists() if "/" in name else re.search(rf"\b{name}\b", code), name
 
 
 def test_every_option_key_and_column_is_described(blindsbm):
