@@ -3,7 +3,7 @@
 
 FUZZ_SECONDS ?= 60## how long each parser is fuzzed
 FUZZ_CC ?= clang
-FUZZ_TARGETS := $(addprefix fuzz-,table edges labels metis market npy petsc)
+FUZZ_TARGETS := $(addprefix fuzz-,table edges labels metis market npy petsc graphml archive workbook npz)
 fuzz_build := $(BUILD)/fuzz
 fuzz_flags := -O1 -g -fsanitize=fuzzer-no-link
 
@@ -13,7 +13,7 @@ fuzz: $(FUZZ_TARGETS) ## fuzz the parsers
 # The libraries that parse are left out: they run in child processes, where libFuzzer sees nothing.
 fuzz-program:
 	@OMPI_CC=$(FUZZ_CC) MPICH_CC=$(FUZZ_CC) $(MAKE) --no-print-directory BUILD=$(fuzz_build) SANITIZE=1 HDF5= MATIO= \
-	  IGRAPH= CFLAGS='$(fuzz_flags)' $(fuzz_build)/parsers
+	  IGRAPH= NETCDF= OPENMP= CFLAGS='$(fuzz_flags)' $(fuzz_build)/parsers
 	@$(PYTHON) tests/fuzz/seeds.py $(fuzz_build)/corpus
 
 $(BUILD)/parsers: $(call objects,tests/fuzz/parsers.c $(wildcard src/core/*.c)) $(BUILD)/libio.a

@@ -146,6 +146,18 @@ def written(function, *arguments, **options):
     return stream.getvalue()
 
 
+def hdf5(arrays, attributes=None, userblock_size=None, **options):
+    """The bytes of an HDF5 file with these datasets, and these attributes on its objects."""
+    need("hdf5")
+    stream = io.BytesIO()
+    with pytest.importorskip("h5py").File(stream, "w", userblock_size=userblock_size) as file:
+        for name, array in arrays.items():
+            file.create_dataset(name, data=array, **options)
+        for name, values in (attributes or {}).items():
+            file[name].attrs.update(values)
+    return stream.getvalue()
+
+
 def pairs(text):
     """'a-b b-c' as a set of edges."""
     return {frozenset(edge.split("-")) for edge in text.split()}

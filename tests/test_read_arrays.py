@@ -1,7 +1,6 @@
 """Snapshots in binary formats and Matrix Market, against what NumPy, SciPy and h5py wrote."""
 import fcntl
 import gzip
-import io
 import shutil
 
 import numpy as np
@@ -9,20 +8,11 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from files import PACKAGES, built_with, need, petsc_bytes, written
+from files import PACKAGES, built_with, hdf5, need, petsc_bytes, written
 from program import BUILD, RANKS, launch
 
 VALUES = np.random.default_rng(1).normal(size=(11, 5))
 SPARSE = scipy.sparse.random(11, 5, 0.4, random_state=1)
-
-
-def hdf5(arrays, userblock_size=None, **options):
-    need("hdf5")
-    stream = io.BytesIO()
-    with pytest.importorskip("h5py").File(stream, "w", userblock_size=userblock_size) as file:
-        for name, array in arrays.items():
-            file.create_dataset(name, data=array, **options)
-    return stream.getvalue()
 
 
 def matlab(arrays, **options):

@@ -29,6 +29,9 @@ WRITERS = {
     "dense.mtx": lambda: written(scipy.io.mmwrite, MATRIX),
     "a.graph": lambda: "12 25 1\n" + "".join(
         " ".join(f"{j + 1} {edge['weight']}" for j, edge in GRAPH[i].items()) + "\n" for i in GRAPH),
+    "matrix.txt": lambda: written(np.savetxt, MATRIX),
+    "matrix.csv": lambda: nx.to_pandas_adjacency(GRAPH, dtype=int).to_csv(),
+    "headed.csv": lambda: nx.to_pandas_adjacency(GRAPH, dtype=int).to_csv(index=False),
     "a.npy": lambda: MATRIX,
     "a.petsc": lambda: petsc_bytes(scipy.sparse.csr_matrix(MATRIX)),
     "a.mat": lambda: saved(lambda _, file: scipy.io.savemat(file, {"A": scipy.sparse.csc_matrix(MATRIX)}), "matio"),
@@ -131,6 +134,35 @@ def test_names_and_groups_from_attributes(files, write, library):
 def test_pajek_labels_that_repeat_are_mentioned_once(files):
     need("igraph")
     assert files.read(graph='*Vertices 2\n1 "a"\n2 "a"\n*Edges\n1 2\n').understood.count("no names") == 1
+
+
+@pytest.mark.parametrize("text, options, edges", [
+    ("x,a,b,c\na,0,2,0\nb,0,0,1\nc,0,0,0\n", {}, "a-b b-c"),
+    ("0 1 0\n1 0 1\n0 1 0\n", {}, "0-1 1-2"),
+    ("0 1 0\n1 0 1\n0 1 0\n", {"edge_columns": "1,2"}, "0-1"),
+    ("0 1 5\n1 2 3\n2 0 1\n", {}, "0-1 1-2 0-2"),
+    ("0 7\n0 0\n", {"edge_columns": "matrix"}, "0-1"),
+    ("t,x,y,p,q\n5,u,1,a,b\n6,u,2,b,c\n", {"edge_columns": "p,q,y", "weighted": True}, "a-b b-c"),
+    ("(0,0),(0,1)\n(0,1),(1,1)\n", {}, "(0,0)-(0,1) (0,1)-(1,1)"),
+    ("a,b\nb,c\n\nSource: a survey of 2020\n", {}, "a-b b-c"),
+])
+def test_matrices_and_chosen_columns(files, text, options, edges):
+    assert files.on(3).read(graph=text, **options).edges == pairs(edges)
+
+
+def test_graphml_keys_of_one_name_are_one_attribute(files):
+    graph = nx.Graph([("a", "b", {"weight": 7}), ("b", "c", {"weight": 0.5}), ("c", "d")])
+    nx.set_node_attributes(graph, {"a": 1, "b": "x", "c": float("nan"), "d": 1.0}, "side")
+    content = saved(nx.write_graphml_xml, "expat", graph=graph).replace(b'"string"', b'"vector_float"')
+    found = files.read(graph=content, weighted=True, attribute="side")
+    assert (found.values[:, 0].tolist(), found.groups) == ([7, 7.5, 1.5, 1], [1, 0, -1, 1])
+
+
+def test_a_pajek_project_gives_its_network(files):
+    need("igraph")
+    text = '*Network n\n*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2\n*Partition p\n*Vertices 2\n1\n2\n'
+    assert files.read(graph=text).edges == pairs("a-b")
+    assert "only the first" in files.read(graph=text * 2).warnings
 
 
 def test_an_absurd_pajek_header_is_refused(files):

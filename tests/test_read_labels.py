@@ -24,6 +24,8 @@ def test_labels_of_nameless_nodes(files, truth):
     ("firm,branch\na,Real Estate\nb,Oil\nc,Oil\nd,Oil\n", [0, 0, 0, 1], ""),
     (",node,group\n0,a,1\n1,b,2\n2,c,2\n3,d,2\n", [1, 1, 1, 0], ""),
     ("1\n2\n2\n2\n", [0, 1, 1, 1], ""),
+    ("id,label,module\na,Ann,1\nb,Bob,2\nc,Cy,2\nd,Di,2\n", [1, 1, 1, 0], ""),
+    ("id,party,class\na,1,1\nb,2,1\nc,2,2\nd,2,2\n", [1, 1, 1, 0], '"party", "class", and the first was taken'),
     ("a,1\nb,NA\nc,-1\nd,2\n", [1, -1, -1, 0], "no group for 2 nodes"),
     ("a,Oil\nb,Oil\nc,oil.\nd,Oil\n", [0, 1, 0, 0], '"Oil" and "oil." are two groups'),
     ("a,1\ne,1\nd,2\n", [1, -1, -1, 0], 'lacks, such as "e"'),
@@ -61,3 +63,13 @@ def test_labels_that_do_not_fit_are_refused(files, snapshots, truth, words):
 def test_two_label_files_are_joined(files, labels, truth):
     pair = files.on(7).read(labels=labels, truth=truth)
     assert (pair.column("group", "labels.csv"), pair.groups) == (["0", "-1", "1"], [0, 0, 1])
+
+
+def test_names_that_cannot_be_used_are_mentioned(files):
+    assert "joined in file order" in files.read(snapshots=NAMELESS, truth="w,a\nx,b\ny,b\nz,a\n").warnings
+
+
+def test_options_set_the_layout_of_labels(files):
+    layout = {"skip": 1, "header": 0, "rows": 4, "separator": ":", "names": "3"}
+    truth = "1:2:3\nu:1:a\nu:2:b\nv:2:c\nv:2:d\nthe end\n"
+    assert files.read(snapshots=NAMED, truth=truth, attribute="2", truth_layout=layout).groups == [1, 1, 1, 0]

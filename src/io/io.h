@@ -86,8 +86,6 @@ PetscErrorCode BsbmNetworkRead(MPI_Comm comm, const BsbmNetworkRequest *request,
 /* Two label files joined node by node, ready for BsbmScore. The arrays are freed with PetscFree. */
 PetscErrorCode BsbmLabelsJoin(MPI_Comm comm, const char labels_path[], const BsbmLabelsRequest *truth_request,
                               BsbmReport *report, PetscInt *count, PetscInt *labels[], PetscInt *truth[]);
-#define BsbmLabelsReadPair(comm, labels_path, truth_path, ...)                                                         \
-  BsbmLabelsJoin(comm, labels_path, &(BsbmLabelsRequest){.path = (truth_path)}, __VA_ARGS__)
 /* Read a label file only to report on it. */
 PetscErrorCode BsbmLabelsInspect(MPI_Comm comm, const BsbmLabelsRequest *request, BsbmReport *report);
 

@@ -15,8 +15,8 @@ static const char *const WORDS[] = {
         "source src from from_id source_id node1 node_1 node_a id1 id_1 fromnodeid #source #from #node1",
     [BSBM_MEANS_TARGET] = "target dst dest destination to to_id target_id node2 node_2 node_b id2 id_2 tonodeid",
     [BSBM_MEANS_WEIGHT] = "weight weights value w count strength",
-    [BSBM_MEANS_GROUP] = "group groups community cluster class block label labels truth partition membership module "
-                         "category sector party",
+    [BSBM_MEANS_GROUP] = ("group groups community cluster class block label labels truth partition membership module "
+                          "category sector party"),
     [BSBM_MEANS_GAP] = ": .. ... ?",
 };
 

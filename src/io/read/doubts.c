@@ -12,6 +12,9 @@ static const double HUGE_MARK = 1e19;
    and sparse data have rare large values by nature, so there it must be several ranges. Nines need less. */
 static const double FAR_DEVIATIONS = 6, FAR_RANGES = 0.5, FAR_RANGES_OF_COUNTS = 5, NINES_DEVIATIONS = 2;
 
+/* More zeros than this for each other value are sparse data. */
+static const double RARE_ZEROS = 0.25;
+
 static bool IsShort(PetscReal value)
 {
   char text[BSBM_REAL_BYTES];
@@ -91,6 +94,7 @@ static PetscErrorCode DoubtExtreme(const BsbmBlock *block, PetscReal mark, Petsc
         gap > (2 * sums[FRACTIONS] > sums[REST] ? FAR_RANGES : FAR_RANGES_OF_COUNTS) * range;
   if (IsNines(mark) || fabs(mark) >= HUGE_MARK) far |= gap > NINES_DEVIATIONS * deviation && sums[REPEATS] > 1;
   else far &= sums[REPEATS] >= LEAST_REPEATS;
+  if (mark == 0) far &= sums[REPEATS] < RARE_ZEROS * sums[REST];
   if (!far || range == 0) return PETSC_SUCCESS;
   return BsbmNotesAdd(warnings,
                       "%s: the value %s occurs %s, far from all others, which lie from %.6g to %.6g: if it means "
