@@ -29,6 +29,9 @@ fi
 for file in input/recovery-?.opts input/eigenvalue-?.opts input/partition-?.opts input/karate.opts; do
   sweep "$(basename "$file" .opts)" "$@"
 done
+for file in input/observation-*.opts; do
+  sweep "$(basename "$file" .opts)" "$@"
+done
 if [ -n "$CALTECH" ]; then
   sweep caltech -graph "$CALTECH.edges" -truth "$CALTECH.labels" "$@"
 else

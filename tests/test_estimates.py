@@ -5,6 +5,7 @@ from scipy.optimize import brentq, linear_sum_assignment
 
 from cases import FIVE_GROUPS, FIVE_OMEGA, NETWORKS, general, planted
 from files import need
+from models import column
 
 TWO_GROUPS = f"{planted(2000, 2, 7)} -samples 50"
 TRUE_A = 30 * (1 + np.sqrt(7 / 30))
@@ -12,10 +13,6 @@ TRUE_A = 30 * (1 + np.sqrt(7 / 30))
 
 def says(result, words):
     return any(words in sentence for sentence in result["warnings"] + result["notes"])
-
-
-def column(outcome, name):
-    return np.array([float(row[name] or "nan") for row in outcome.rows("sweep.csv")])
 
 
 def matched(outcome, key="omega"):

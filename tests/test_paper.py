@@ -80,5 +80,5 @@ def test_every_option_file_runs_and_is_drawn(tmp_path):
     assert done.returncode == 0, done.stderr
     assert "Caltech panels are skipped" in done.stdout
     report = Report(tmp_path)
-    assert list(report.pictures) == ["recovery", "eigenvalue", "partition", "real-networks"]
-    assert report.text.count("The numbers of ") == len(list(tmp_path.glob("*/summary.csv"))) == 11
+    assert list(report.pictures) == ["recovery", "eigenvalue", "partition", "real-networks", "observation"]
+    assert report.text.count("The numbers of ") == 11 and len(list(tmp_path.glob("*/summary.csv"))) == 14

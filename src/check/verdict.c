@@ -5,6 +5,7 @@
 static const char *const NAMES[BSBM_CHECK_COUNT] = {[BSBM_CHECK_SERIAL_CORRELATION] = "serial_correlation",
                                                     [BSBM_CHECK_SAMPLE_NORMS] = "sample_norms",
                                                     [BSBM_CHECK_DEGREE_SPREAD] = "degree_spread",
+                                                    [BSBM_CHECK_WHOLE_ENTRIES] = "whole_entries",
                                                     [BSBM_CHECK_BULK_LEVEL] = "bulk_level",
                                                     [BSBM_CHECK_BULK_SHAPE] = "bulk_shape",
                                                     [BSBM_CHECK_SCATTER] = "scatter",
@@ -65,7 +66,7 @@ static void ExplainBulk(const BsbmSettings *settings, const BsbmDiagnosis *diagn
   if (diagnosis->bulk_time > 0 && lround(diagnosis->bulk_time) != settings->time)
     Say(verdict,
         "the time looks wrong: the bulk of the spectrum has decayed as it would by time %.1f, not %d; try -time %.0f, "
-        "or leave -time out; else check -degree, -filter and -operator",
+        "or leave -time out. If the time is sure, check -operator, -filter and -degree",
         diagnosis->bulk_time, (int)settings->time, diagnosis->bulk_time);
   else if (walk || settings->operator_kind == BSBM_OPERATOR_ADJACENCY)
     Say(verdict, "the bulk of the spectrum does not fit this operator at time %d: try -operator %s, or leave -time out",
@@ -94,7 +95,7 @@ static void Explain(const BsbmSettings *settings, const BsbmDiagnosis *diagnosis
   else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_FIRST_GAIN))
     Say(verdict,
         "a step multiplies the first direction by %.3g times what the filter does: check -filter, and that each "
-        "trajectory fills -trajectory columns in a row",
+        "trajectory fills -trajectory columns in a row; or observe longer ones",
         statistics[BSBM_CHECK_FIRST_GAIN].value);
   else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_COMMON_DRIVE))
     Say(verdict,
@@ -107,6 +108,8 @@ static void Explain(const BsbmSettings *settings, const BsbmDiagnosis *diagnosis
         statistics[BSBM_CHECK_OWN_LAG].value);
   else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_MEMORY))
     Say(verdict, "the series remembers more than its last state: remove trends and seasons first");
+  else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_WHOLE_ENTRIES))
+    Say(verdict, "the first eigenvector holds the degrees themselves: the operator looks wrong, so try -operator walk");
   else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_DEGREE_SPREAD)) ExplainSpread(settings, diagnosis, verdict);
   else if (BsbmCheckFailed(diagnosis, BSBM_CHECK_BULK_LEVEL) || BsbmCheckFailed(diagnosis, BSBM_CHECK_BULK_SHAPE))
     ExplainBulk(settings, diagnosis, verdict);
@@ -148,7 +151,7 @@ PetscErrorCode BsbmJudgeFit(const BsbmPartition *partition, const BsbmSettings *
   /* Whoever gives no time asks only for groups. Weights have seen to unequal samples, and measured signals, which are
      uneven, show their groups although they are serially correlated. Only rank 0's warnings count. */
   const bool serial = BsbmCheckFailed(diagnosis, BSBM_CHECK_SERIAL_CORRELATION);
-  const bool harmless = !serial || (partition->refinement.uneven && partition->groups > 1);
+  const bool harmless = partition->groups > 1 && (!serial || partition->refinement.uneven);
   if (BsbmSamplesAreIndependent(settings) && !settings->time && harmless) return PETSC_SUCCESS;
   return BsbmNotesAdd(&remarks->warnings, "the fit is doubtful: %s", verdict->reason);
 }

@@ -95,11 +95,12 @@ PetscErrorCode BsbmCheckBulk(const BsbmEvidence *evidence, const BsbmSettings *k
   BsbmVarianceLaws(evidence, fit, NULL, &rows);
   const PetscReal expected = BsbmBulkLogLevel(&bulk, filter, 1, T), excess = levels->log_trace - log(size) - expected;
 
-  /* q is uncertain, as are the groups' degrees and the number of edges; few eigenvalues make up a late bulk, and few
-   * samples see them. */
+  /* q is uncertain, as are the groups, their degrees and the number of edges; few eigenvalues make up a late bulk, and
+   * few samples see them. */
   const PetscReal q = BsbmLawVariance(evidence, rows, fit->degree);
   const PetscReal width = sqrt(PetscSqr(WIDTH_SLACK) + PetscSqr(SPARSE_SLACK * q) + PetscSqr(fit->degree_error) +
-                               2 / (fit->degree * evidence->nodes) + BsbmTotal(evidence->groups, evidence->drift));
+                               2 / (fit->degree * evidence->nodes) + BsbmTotal(evidence->groups, evidence->drift) +
+                               PetscSqr(evidence->certainty > 0 ? 1 - evidence->certainty : 0));
   const PetscReal deviation =
       sqrt(PetscSqr(BsbmBulkLogLevel(&bulk, filter, exp(width / 2), T) - expected) + 2 * shape / (size * freedom) +
            PetscSqr(T / size) * shape + (levels->scale == 1 ? 0 : levels->variance[0]));

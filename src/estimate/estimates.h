@@ -20,8 +20,9 @@ typedef struct {
   BsbmPlanted planted[BSBM_ESTIMATOR_CORRECTED + 1], planted_errors;
   PetscReal *eigenvalues, *omega, *omega_errors, *omega_relative;
 
-  /* A node's degree is the square of its leading vectors times these k numbers. */
+  /* A node's degree is its leading vectors times these k numbers, to this power. */
   PetscReal *degree_map;
+  int degree_power;
   PetscReal *node_degrees; /* of this rank's rows */
   bool whole_degrees;
 

@@ -16,14 +16,27 @@ static const double MOST_BLUR = 0.01;
 
 enum { SCANNED_NODES = 256, MOST_STEPS = 400, ROUNDS = 4 };
 
-/* The factor on the group's shares that brings them closest to whole numbers. */
-static PetscReal ScanGroup(const BsbmEvidence *evidence, PetscInt group, PetscReal degree)
+/* The subset's degrees over their mean, as the power of theta that goes with them. */
+typedef struct {
+  const BsbmEvidence *evidence;
+  int power;
+  PetscReal *shares;
+} Shares;
+
+static PetscReal Raise(PetscReal x, int power)
 {
+  return power == 2 ? x * x : fabs(x);
+}
+
+/* The factor on the group's shares that brings them closest to whole numbers. */
+static PetscReal ScanGroup(const Shares *nodes, PetscInt group, PetscReal degree)
+{
+  const BsbmEvidence *evidence = nodes->evidence;
   PetscReal shares[SCANNED_NODES], best = -INFINITY, factor = degree;
   int count = 0;
 
   for (PetscInt i = 0; i < evidence->count && count < SCANNED_NODES; i++)
-    if (evidence->labels[i] == group) shares[count++] = evidence->shares[i];
+    if (evidence->labels[i] == group) shares[count++] = nodes->shares[i];
   if (!count) return degree;
   const int steps = (int)fmin(ceil(REACH * degree * BsbmTotal(count, shares) / count / STEP), MOST_STEPS);
   for (int step = -steps; steps > 0 && step <= steps; step++) {
@@ -38,68 +51,89 @@ static PetscReal ScanGroup(const BsbmEvidence *evidence, PetscInt group, PetscRe
   return factor;
 }
 
-/* Least squares of the roots of the rounded degrees on the vectors, whose Gram matrix has this eigendecomposition. The
-   degrees become those of the new map. */
-static PetscErrorCode Regress(const BsbmEvidence *evidence, const PetscReal basis[], const PetscReal values[],
+/* Least squares of the rounded degrees, or their roots, on the vectors, whose Gram matrix has this eigendecomposition.
+   The degrees become those of the new map. */
+static PetscErrorCode Regress(const Shares *nodes, const PetscReal basis[], const PetscReal values[],
                               PetscReal degrees[], PetscReal map[])
 {
+  const BsbmEvidence *evidence = nodes->evidence;
   const PetscInt r = evidence->rank, count = evidence->count;
   PetscReal *along;
 
   PetscCall(PetscMalloc1(r, &along));
-  for (PetscInt i = 0; i < count; i++) degrees[i] = sqrt(fmax(round(degrees[i]), 1));
+  for (PetscInt i = 0; i < count; i++) degrees[i] = fmax(rint(degrees[i]), 1);
+  for (PetscInt i = 0; nodes->power == 2 && i < count; i++) degrees[i] = sqrt(degrees[i]);
   PetscCall(BsbmDenseMultiply("N", "N", r, 1, count, evidence->subset->values, degrees, map));
   for (PetscInt j = 0; j < r; j++)
     along[j] =
         values[j] > PETSC_SQRT_MACHINE_EPSILON * values[r - 1] ? BsbmDot(r, basis + (size_t)j * r, map) / values[j] : 0;
   PetscCall(BsbmDenseMultiply("N", "N", 1, r, r, along, basis, map));
   PetscCall(BsbmDenseMultiply("N", "N", 1, count, r, map, evidence->subset->values, degrees));
-  for (PetscInt i = 0; i < count; i++) degrees[i] *= degrees[i];
+  for (PetscInt i = 0; i < count; i++) degrees[i] = Raise(degrees[i], nodes->power);
   return PetscFree(along);
 }
 
-/* Each number that was fitted can add a few units to count * coherence^2 by chance. */
-static bool AreWhole(const BsbmEvidence *evidence, const PetscReal degrees[])
+/* The mean of cos(2 pi degree), and the least at which the degrees are whole. Each number that was fitted can add a few
+   units to count * coherence^2 by chance. */
+static BsbmStatistic Coherence(const BsbmEvidence *evidence, const PetscReal degrees[])
 {
   enum { CHANCE_PER_GROUP = 4, CHANCE = 10 };
-  const PetscInt count = evidence->count;
-  const PetscReal mean = BsbmTotal(count, degrees) / count;
+  const PetscReal count = evidence->count, mean = BsbmTotal(evidence->count, degrees) / count;
   PetscReal coherence = 0;
 
-  for (PetscInt i = 0; i < count; i++) coherence += cos(2 * PETSC_PI * degrees[i]) / count;
-  return coherence > LEAST_COHERENCE && count * coherence * coherence > CHANCE_PER_GROUP * evidence->groups + CHANCE &&
-         BsbmDot(count, degrees, degrees) / count - mean * mean > LEAST_VARIANCE;
+  if (!(BsbmDot(evidence->count, degrees, degrees) / count - mean * mean > LEAST_VARIANCE))
+    return (BsbmStatistic){.made = false};
+  for (PetscInt i = 0; i < evidence->count; i++) coherence += cos(2 * PETSC_PI * degrees[i]) / count;
+  return BsbmStatisticWithin(coherence, -1,
+                             fmax(LEAST_COHERENCE, sqrt((CHANCE_PER_GROUP * evidence->groups + CHANCE) / count)));
 }
 
-/* The roots of the true degrees lie in the span of the leading vectors, however sampling has mixed those. So rounding
-   and regressing in turn finds them, from a start that rounds most of them rightly. */
-static PetscErrorCode FitWhole(const BsbmEvidence *evidence, PetscReal degree, PetscReal map[], bool *whole)
+/* The true degrees, or their roots, lie in the span of the leading vectors, however sampling has mixed those. So
+   rounding and regressing in turn finds them, from a start that rounds most of them rightly. */
+static PetscErrorCode FitWhole(const BsbmEvidence *evidence, int power, PetscReal degree, PetscReal map[],
+                               BsbmStatistic *coherence)
 {
   const PetscInt k = evidence->groups, r = evidence->rank, count = evidence->count;
   const PetscReal *vectors = evidence->subset->values;
+  Shares nodes = {.evidence = evidence, .power = power};
   PetscReal *factors, *degrees, *basis, *values;
 
-  PetscCall(PetscMalloc4(k, &factors, count, &degrees, (size_t)r * r, &basis, r, &values));
-  for (PetscInt g = 0; g < k; g++) factors[g] = ScanGroup(evidence, g, degree);
-  for (PetscInt i = 0; i < count; i++) degrees[i] = factors[evidence->labels[i]] * evidence->shares[i];
+  PetscCall(PetscMalloc5(count, &nodes.shares, k, &factors, count, &degrees, (size_t)r * r, &basis, r, &values));
+  for (PetscInt i = 0; i < count; i++) nodes.shares[i] = power == 2 ? evidence->shares[i] : sqrt(evidence->shares[i]);
+  const PetscReal mean = power == 2 ? 1 : BsbmTotal(count, nodes.shares) / count;
+  for (PetscInt i = 0; i < count; i++) nodes.shares[i] /= mean;
+  for (PetscInt g = 0; g < k; g++) factors[g] = ScanGroup(&nodes, g, degree);
+  for (PetscInt i = 0; i < count; i++) degrees[i] = factors[evidence->labels[i]] * nodes.shares[i];
   PetscCall(BsbmDenseMultiply("N", "T", r, r, count, vectors, vectors, basis));
   PetscCall(BsbmDenseEigen(r, basis, values));
-  for (int round = 0; round < ROUNDS; round++) PetscCall(Regress(evidence, basis, values, degrees, map));
-  *whole = AreWhole(evidence, degrees);
-  return PetscFree4(factors, degrees, basis, values);
+  for (int round = 0; round < ROUNDS; round++) PetscCall(Regress(&nodes, basis, values, degrees, map));
+  *coherence = Coherence(evidence, degrees);
+  return PetscFree5(nodes.shares, factors, degrees, basis, values);
 }
 
 PetscErrorCode BsbmNodeDegreesFit(const BsbmEvidence *evidence, bool trusted, BsbmEstimates *estimates)
 {
   const PetscReal total = estimates->degree * evidence->nodes, degree = total / evidence->active;
+  const int power = BsbmEvidenceShowsDegrees(evidence) ? 2 : 1;
+  const PetscReal blur = evidence->blur * power * power / 4;
+  BsbmStatistic coherence = {.made = false};
+  PetscReal sum = 0;
 
-  if (isnan(degree) || !BsbmEvidenceShowsDegrees(evidence) || !(evidence->blur < MOST_BLUR)) return PETSC_SUCCESS;
+  if (isnan(degree) || evidence->operator_kind == BSBM_OPERATOR_DEGROOT || !(blur < MOST_BLUR)) return PETSC_SUCCESS;
   PetscCall(PetscCalloc1(evidence->groups, &estimates->degree_map));
-  if (evidence->blur * degree < 1)
-    PetscCall(FitWhole(evidence, degree, estimates->degree_map, &estimates->whole_degrees));
+  estimates->degree_power = power;
+  if (blur * degree < 1) PetscCall(FitWhole(evidence, power, degree, estimates->degree_map, &coherence));
+  if (evidence->operator_kind == BSBM_OPERATOR_ADJACENCY) {
+    estimates->diagnosis.statistics[BSBM_CHECK_WHOLE_ENTRIES] = coherence;
+    return PetscFree(estimates->degree_map);
+  }
+  estimates->whole_degrees = coherence.made && coherence.value > coherence.high;
   if (estimates->whole_degrees) return PETSC_SUCCESS;
   if (!trusted) return PetscFree(estimates->degree_map);
-  for (PetscInt j = 0; j < evidence->groups; j++) estimates->degree_map[j] = sqrt(total) * evidence->blend[j];
+  for (PetscInt g = 0; g < evidence->groups; g++)
+    sum += BsbmDot(evidence->groups, evidence->sums + (size_t)g * evidence->summed, evidence->blend);
+  for (PetscInt j = 0; j < evidence->groups; j++)
+    estimates->degree_map[j] = (power == 2 ? sqrt(total) : total / sum) * evidence->blend[j];
   return PETSC_SUCCESS;
 }
 
@@ -119,7 +153,8 @@ PetscErrorCode BsbmNodeDegreesApply(const BsbmPoints *leading, int threads, Bsbm
   PetscCall(PetscMalloc1(leading->count + 1, &estimates->node_degrees));
   BSBM_PARALLEL_FOR(BsbmThreadsFor(threads, (double)leading->count * k))
   for (PetscInt i = 0; i < leading->count; i++) {
-    const PetscReal degree = PetscSqr(BsbmDot(k, leading->x + (size_t)i * k, estimates->degree_map));
+    const PetscReal degree =
+        Raise(BsbmDot(k, leading->x + (size_t)i * k, estimates->degree_map), estimates->degree_power);
 
     estimates->node_degrees[i] = estimates->whole_degrees ? rint(degree) : degree;
   }

@@ -1,11 +1,14 @@
 #include "estimate/samples.h"
 
 #include "core/dense.h"
+#include "core/parallel.h"
 
 /* Fewer samples than this, beside the groups, say nothing of their order or their norms. */
 enum { LEAST_SAMPLES = 8 };
 /* The first few vectors are tested, since the very first may belong to one column alone. */
 enum { TESTED_VECTORS = 2 };
+/* So many nodes give the columns' lengths well enough to order them. */
+enum { NORM_NODES = 2048 };
 /* The log of a sample's residual is not Gaussian when few directions make up the bulk: allow its variance this factor.
  */
 static const double NORM_SLACK = 1.5;
@@ -23,6 +26,25 @@ static PetscReal SerialCorrelation(PetscInt s, const PetscReal v[])
   return atanh(lagged / squares) * sqrt(s);
 }
 
+/* How much more often than by chance a column is shorter than the one before it, in standard deviations: the states of
+   a trajectory shrink at every step. Evenly spaced nodes stand for all. Collective. */
+static PetscErrorCode CountDescents(const BsbmBlock *X, PetscReal unit, PetscReal *deviations)
+{
+  const PetscInt s = X->columns, stride = X->nodes / NORM_NODES + 1;
+  PetscReal *lengths, excess = 0;
+
+  PetscCall(PetscCalloc1(s, &lengths));
+  for (PetscInt t = 0; t < s; t++)
+    for (PetscInt i = (stride - X->first % stride) % stride; i < X->rows; i += stride)
+      lengths[t] += PetscSqr(BsbmBlockColumn(X, t)[i] / unit);
+  PetscCall(BsbmSum(X->comm, s, lengths));
+  for (PetscInt t = 1; t < s; t++)
+    if (fabs(lengths[t] - lengths[t - 1]) > PETSC_SQRT_MACHINE_EPSILON * lengths[t])
+      excess += lengths[t] < lengths[t - 1] ? 1 : -1;
+  *deviations = excess / sqrt((s + 1) / 3.0);
+  return PetscFree(lengths);
+}
+
 /* The variance of the logs of the samples' squared residuals, over what Gaussian samples of the bulk's shape have. */
 static PetscErrorCode CheckNorms(const BsbmSpectrum *spectrum, PetscInt rank, BsbmStatistic *statistic)
 {
@@ -31,10 +53,10 @@ static PetscErrorCode CheckNorms(const BsbmSpectrum *spectrum, PetscInt rank, Bs
   const PetscReal m = scree.freedom - rank;
   PetscReal *logs, sum = 0, squares = 0;
 
-  if (PetscMin(scree.sound, spectrum->vectors) < PetscMin(spectrum->active, scree.freedom) || spectrum->active <= rank)
+  if (spectrum->vectors < PetscMin(spectrum->active, scree.freedom) || scree.sound < rank + LEAST_SAMPLES)
     return PETSC_SUCCESS;
   PetscCall(PetscCalloc1(s, &logs));
-  for (PetscInt j = rank; j < scree.count; j++) {
+  for (PetscInt j = rank; j < scree.sound; j++) {
     const PetscReal level = PetscSqr(scree.values[j] / scree.values[rank]), *v = spectrum->right + (size_t)j * s;
 
     sum += level;
@@ -48,7 +70,8 @@ static PetscErrorCode CheckNorms(const BsbmSpectrum *spectrum, PetscInt rank, Bs
     logs[t] = log(logs[t] / room);
   }
   const PetscReal variance = (BsbmDot(s, logs, logs) - PetscSqr(BsbmTotal(s, logs)) / s) / (s - 1);
-  const PetscReal expected = 2 * (squares * m / (sum * sum) - 1) * m / ((m - 1) * (m + 2));
+  const PetscReal relative = 2 * (squares * m / (sum * sum) - 1) * m / ((m - 1) * (m + 2));
+  const PetscReal expected = relative * relative + relative / (1 + relative / 2); /* trigamma(1 / relative) */
   *statistic = BsbmStatisticWithin(variance / expected, 0, NORM_SLACK * (1 + BSBM_CHECK_DEVIATIONS * sqrt(2 / m)));
   return PetscFree(logs);
 }
@@ -60,6 +83,8 @@ PetscErrorCode BsbmCheckSamples(const BsbmSpectrum *spectrum, PetscInt rank, boo
 
   diagnosis->unequal_samples = spectrum->rows.weights;
   if (s < rank + LEAST_SAMPLES) return PETSC_SUCCESS;
+  PetscCall(CountDescents(&spectrum->rows.block, spectrum->values[0], &most));
+  most = fabs(most);
   for (PetscInt j = 0; j < PetscMin(PetscMin(TESTED_VECTORS, spectrum->vectors), BsbmSpectrumScree(spectrum).sound);
        j++)
     most = fmax(most, fabs(SerialCorrelation(s, spectrum->right + (size_t)j * s)));

@@ -1,4 +1,4 @@
-/* Whether the columns are independent samples of one law. Not collective. */
+/* Whether the columns are independent samples of one law. Collective. */
 #ifndef BSBM_ESTIMATE_SAMPLES_H
 #define BSBM_ESTIMATE_SAMPLES_H
 

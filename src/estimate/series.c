@@ -16,7 +16,7 @@ static const double AS_IF_SAMPLES = 0.25;
 static const double MOST_GAIN = 0.995;
 /* The bulk's echo of a direction stays below this share of it, which only an eigenvalue inside the bulk would pass. */
 static const double MOST_ECHO = 0.8;
-/* Observation noise is assumed if the first direction puts the drive this many standard errors below the nodes. */
+/* Observation noise is assumed if the first direction shows this many standard errors of it. */
 static const double NOISE_DEVIATIONS = 2.5;
 /* The largest relative error at which the degree is given. */
 static const double MOST_DEGREE_ERROR = 0.15;
@@ -28,7 +28,7 @@ static const double ECHO_ERROR = 0.1, CHECK_SLACK = 0.01;
 typedef struct {
   PetscReal length, nodes;
   PetscReal own[BSBM_LAGS], first[BSBM_LAGS]; /* autocovariances: the nodes' mean, and those of the first direction */
-  PetscReal memory;                           /* as in BsbmLaggedOwnMemory */
+  PetscReal memory;                           /* as in BsbmLagged */
   PetscReal gain;                             /* of the first direction in a step: damping f(1) */
   PetscReal drive, drive_error, noise; /* the variances of w, with its relative error, and of observation noise */
 } Series;
@@ -37,37 +37,40 @@ static PetscErrorCode Measure(const BsbmData *data, const BsbmPartition *partiti
                               Series *series)
 {
   const PetscInt rows = data->rows.block.rows, s = data->rows.block.columns;
-  PetscReal *u, *work, *z;
+  PetscReal *u;
   BsbmLagged lagged;
 
   PetscCall(BsbmLaggedCreate(data, settings, &lagged));
-  PetscCall(PetscMalloc3(rows + 1, &u, rows + 1, &work, s, &z));
+  PetscCall(PetscMalloc1(rows + 1, &u));
   for (PetscInt i = 0; i < rows; i++) u[i] = partition->leading.x[(size_t)i * partition->leading.dimension];
-  PetscCall(BsbmLaggedProject(&lagged, u, work, z));
-  *series = (Series){.length = s, .nodes = data->active, .memory = BsbmLaggedOwnMemory(&lagged, &settings->filter)};
+  PetscCall(BsbmLaggedProject(&lagged, u));
+  *series = (Series){.length = s, .nodes = data->active, .memory = lagged.memory};
   for (int lag = 0; lag < BSBM_LAGS; lag++) {
     series->own[lag] = lagged.mean_own[lag];
-    series->first[lag] = BsbmDot(s - lag, z, z + lag) / s;
+    series->first[lag] = BsbmDot(s - lag, lagged.series, lagged.series + lag) / s;
   }
-  PetscCall(PetscFree3(u, work, z));
+  PetscCall(PetscFree(u));
   return BsbmLaggedDestroy(&lagged);
 }
 
 /* With A the step, C_t = drive A^t / (I - A^2), plus the noise at lag 0. So C_0 - C_2 is drive plus noise, which the
-   nodes measure closely; and C_1 - C_3 is drive A, which the first direction measures, less closely, without noise. Its
+   nodes measure closely; the first direction tells the two apart, and its C_1 - C_3, which is drive A,
+   shows whether it has more than its share of the drive. Its
    vector is part noise, by about n / s over its eigenvalue. */
 static void FindDrive(Series *series, BsbmStatistic statistics[])
 {
   const PetscReal *c = series->first, s = series->length, both = series->own[0] - series->own[2];
   const PetscReal impurity = fabs(series->nodes / s * (1 - series->memory) / (c[1] - series->memory * c[0]));
 
-  series->gain = c[3] / c[2];
+  series->gain = c[2] / c[1];
   const PetscReal drive = (c[1] - c[3]) / series->gain;
   const PetscReal error = sqrt((2 + 6 * PetscSqr(both / drive)) / s) / fabs(series->gain) + impurity / 2 + CHECK_SLACK;
-  const bool noisy = drive > 0 && drive < both * exp(-NOISE_DEVIATIONS * error);
+  const PetscReal noise = c[0] - c[1] / series->gain;
+  const PetscReal noise_error = (both + fmax(noise, 0)) * (1 / (PetscSqr(series->gain) * sqrt(s)) + impurity / 4);
+  const bool noisy = noise > NOISE_DEVIATIONS * noise_error && noise < both;
 
-  series->drive = noisy ? drive : both;
-  series->drive_error = noisy ? error : 0;
+  series->drive = noisy ? both - noise : both;
+  series->drive_error = noisy ? noise_error / series->drive : 0;
   series->noise = both - series->drive;
   statistics[BSBM_CHECK_COMMON_DRIVE] = BsbmStatisticWithin(drive / both, 0, exp(BSBM_CHECK_DEVIATIONS * error));
 }
@@ -167,7 +170,7 @@ static void Diagnose(const BsbmSettings *settings, const Series *series, PetscRe
 
   statistics[BSBM_CHECK_SERIAL_CORRELATION] =
       BsbmStatisticWithin(fabs(c[2] / c[0]) * sqrt(s), BSBM_CHECK_DEVIATIONS, INFINITY);
-  statistics[BSBM_CHECK_MEMORY] = BsbmStatisticWithin(c[4] / c[3] - gain, -spread, spread);
+  statistics[BSBM_CHECK_MEMORY] = BsbmStatisticWithin(c[3] / c[2] - gain, -spread, spread);
   if (settings->filter.order == 1) statistics[BSBM_CHECK_OWN_LAG] = BsbmStatisticWithin(own, -allowed, allowed);
 }
 

@@ -1,5 +1,6 @@
 #include "estimate/snapshots.h"
 
+#include "core/dense.h"
 #include "core/parallel.h"
 #include "estimate/balance.h"
 #include "estimate/decay.h"
@@ -12,8 +13,6 @@
 
 /* An estimated time is given if its standard error is at most this many steps, or this share of it. */
 static const double MOST_TIME_ERROR = 0.5, MOST_RELATIVE_TIME_ERROR = 0.05;
-/* A bulk whose shape is below this is white noise rather than the graph's, which has 2 or more after one step of L. */
-static const double WHITE_SHAPE = 1.5;
 
 /* The estimates at one time, on rank 0. */
 typedef struct {
@@ -23,6 +22,7 @@ typedef struct {
   BsbmLevels levels;
   BsbmFit fit;
   BsbmDegree degree;
+  bool noisy; /* the bulk is whiter than that of any degree at this time */
   PetscReal time_error;
   BsbmRemarks *remarks;
   BsbmEstimates *estimates;
@@ -37,12 +37,32 @@ static PetscErrorCode FitModel(Attempt *at)
     return BsbmNotesAdd(warnings, "omega, the partition estimate and the corrected estimate are not given, since they "
                                   "need all k singular values, and some are rounding error");
   PetscCall(BsbmLevelsCreate(at->evidence, &at->known, &at->levels));
-  if (at->levels.scale != 1)
+  if (at->levels.scale != 1 && at->guessed)
+    PetscCall(
+        BsbmNotesAdd(&at->remarks->notes,
+                     "the initial states are taken to have the deviation %.3g, and the paper's two estimates, which "
+                     "need 1, are not made",
+                     at->levels.scale));
+  else if (at->levels.scale != 1)
     PetscCall(BsbmNotesAdd(warnings,
                            "the first singular value is %.3g times what initial states of variance 1 give; check -time "
                            "and -filter. Omega and the corrected estimate allow for that scale, the other two do not",
                            at->levels.scale));
   return BsbmLevelsFit(at->evidence, &at->known, &at->levels, warnings, &at->fit);
+}
+
+static PetscErrorCode LookForNoise(Attempt *at)
+{
+  BsbmDiagnosis trial = {.bulk_time = 0};
+  const BsbmStatistic *shape = &trial.statistics[BSBM_CHECK_BULK_SHAPE];
+  BsbmDegree degree;
+  PetscReal unused;
+
+  PetscCall(BsbmDegreeFromBulk(at->evidence, &at->known, &at->levels, &at->fit, &degree));
+  if (degree.value > 0)
+    PetscCall(BsbmCheckBulk(at->evidence, &at->known, &at->levels, &at->fit, false, &trial, &unused));
+  at->noisy = !(degree.value > 0) || (shape->made && shape->value < shape->low);
+  return BsbmFitSetDegree(at->evidence, 0, 0, &at->fit);
 }
 
 static PetscErrorCode FindDegree(Attempt *at)
@@ -55,10 +75,24 @@ static PetscErrorCode FindDegree(Attempt *at)
     return BsbmNotesAdd(&at->remarks->notes, "the mean degree is not given, and the paper's method does not estimate "
                                              "it. " BSBM_WITHOUT_DEGREE);
   PetscCall(BsbmDegreeFromLattice(at->evidence, &at->degree));
-  if (isnan(at->degree.value) && at->fit.found)
+  if (isnan(at->degree.value) && at->fit.found) PetscCall(LookForNoise(at));
+  if (at->noisy) obstacle = "the bulk of the spectrum is noise, or is not that of a block model at this time";
+  else if (isnan(at->degree.value) && at->fit.found)
     PetscCall(BsbmDegreeFromSnapshots(at->evidence, &at->known, &at->levels, &at->fit, &at->degree, &obstacle));
   if (isnan(at->degree.value) && !at->known.time) return PETSC_SUCCESS;
   return BsbmDegreeKeep(at->evidence, &at->degree, obstacle, &at->remarks->notes, at->estimates);
+}
+
+/* Whole degrees settle an estimated mean too: the vectors are orthonormal, so the total is the map's squared length. */
+static PetscErrorCode FindNodeDegrees(Attempt *at)
+{
+  const PetscInt k = at->evidence->groups;
+  BsbmEstimates *estimates = at->estimates;
+
+  PetscCall(BsbmNodeDegreesFit(at->evidence, at->fit.found, estimates));
+  if (!estimates->whole_degrees || !estimates->degree_estimated) return PETSC_SUCCESS;
+  at->degree = (BsbmDegree){.value = BsbmDot(k, estimates->degree_map, estimates->degree_map) / at->evidence->nodes};
+  return BsbmDegreeKeep(at->evidence, &at->degree, "", &at->remarks->notes, estimates);
 }
 
 static PetscErrorCode FindPlanted(Attempt *at)
@@ -75,10 +109,13 @@ static PetscErrorCode FindPlanted(Attempt *at)
   }
   if (evidence->scree.sound == 1)
     return BsbmNotesAdd(warnings, "the eigenvalue estimate is not given: the second singular value is rounding error");
+  if (at->fit.found) BsbmCorrectedEstimator(evidence, at->levels.impurity, &at->fit, at->estimates);
+  if (at->guessed && at->levels.scale != 1) return PETSC_SUCCESS;
+  /* Whoever gave no time did not ask for the paper's estimates, and their faults cast no doubt on omega. */
+  if (at->guessed) warnings = &at->remarks->notes;
   PetscCall(BsbmEigenvalueEstimator(evidence, &known, warnings, &planted[BSBM_ESTIMATOR_EIGENVALUE]));
   if (evidence->scree.sound >= evidence->groups)
     PetscCall(BsbmPartitionEstimator(evidence, &known, warnings, &planted[BSBM_ESTIMATOR_PARTITION]));
-  if (at->fit.found) BsbmCorrectedEstimator(evidence, at->levels.impurity, &at->fit, at->estimates);
   return PETSC_SUCCESS;
 }
 
@@ -88,7 +125,7 @@ static PetscErrorCode Diagnose(Attempt *at)
 {
   const BsbmEvidence *evidence = at->evidence;
   BsbmDiagnosis *diagnosis = &at->estimates->diagnosis;
-  const bool by_spread = at->guessed || !(at->levels.shape > WHITE_SHAPE);
+  const bool by_spread = at->guessed || at->noisy;
   BsbmDegree degree = at->degree;
   const char *obstacle;
 
@@ -110,11 +147,11 @@ static PetscErrorCode Run(Attempt *at)
   at->time_error = NAN;
   PetscCall(FitModel(at));
   PetscCall(FindDegree(at));
+  if (refined) PetscCall(FindNodeDegrees(at));
   if (at->fit.found && at->degree.value > 0)
     PetscCall(BsbmFitSetDegree(at->evidence, at->degree.value, at->degree.error, &at->fit));
   if (at->known.time && at->degree.value > 0) PetscCall(FindPlanted(at));
   PetscCall(BsbmFitKeep(at->evidence, &at->fit, at->estimates));
-  if (refined) PetscCall(BsbmNodeDegreesFit(at->evidence, at->fit.found, at->estimates));
   if (refined && at->fit.found) PetscCall(Diagnose(at));
   PetscCall(BsbmNodeDegreesConfirm(at->estimates));
   if (at->fit.axes) PetscCall(BsbmFitDestroy(&at->fit));
@@ -242,7 +279,7 @@ PetscErrorCode BsbmSnapshotsEstimate(const BsbmData *data, const BsbmSpectrum *s
 
   BsbmEstimatesStart(settings, estimates);
   if (settings->method == BSBM_METHOD_REFINED)
-    PetscCall(BsbmOnRoot(comm, BsbmCheckSamples(spectrum, partition->rank, data->filled > 0, &estimates->diagnosis)));
+    PetscCall(BsbmCheckSamples(spectrum, partition->rank, data->filled > 0, &estimates->diagnosis));
   if (settings->standardize) {
     PetscCall(BsbmNotesAdd(&remarks->notes, BSBM_STANDARDIZED));
     return BsbmEstimatesShare(comm, partition->groups, estimates);

@@ -14,6 +14,9 @@ enum { AS_IF_SAMPLES = 1000000 };
    From simulated trajectories. */
 static const double IMPURITY_ERROR = 0.2, FIRST_GAIN_SLACK = 0.005;
 
+/* A first gain that is less certain than this is itself a reason for doubt. */
+static const double MOST_FIRST_GAIN_ERROR = 0.02;
+
 static PetscReal GainVariance(const BsbmSpectrum *spectrum, PetscInt j)
 {
   return PetscSqr(IMPURITY_ERROR * spectrum->impurity[j]) + spectrum->impurity[j] / spectrum->active;
@@ -67,7 +70,7 @@ static PetscErrorCode Estimate(const BsbmEvidence *evidence, const BsbmSpectrum 
   estimates->signs_measured = true;
   statistics[BSBM_CHECK_FIRST_GAIN] =
       BsbmStatisticRatio(spectrum->eigenvalues[0] / BsbmFilterValue(&settings->filter, 1),
-                         FIRST_GAIN_SLACK + sqrt(GainVariance(spectrum, 0)) * (spectrum->outside > 0));
+                         FIRST_GAIN_SLACK + fmin(sqrt(GainVariance(spectrum, 0)), MOST_FIRST_GAIN_ERROR));
   PetscCall(FitModel(evidence, spectrum, settings, trajectories, remarks, &fit));
   if (settings->degree == 0) {
     PetscCall(FindDegree(evidence, spectrum->impurity, &fit, &degree, &obstacle));

@@ -2,10 +2,10 @@
 
 #include "check/advice.h"
 #include "check/verdict.h"
+#include "cluster/sharpen.h"
 #include "estimate/series.h"
 #include "estimate/snapshots.h"
 #include "estimate/trajectories.h"
-#include "spectral/series.h"
 #include "spectral/snapshots.h"
 #include "spectral/trajectories.h"
 
@@ -32,7 +32,7 @@ static const BsbmObservation TRAJECTORIES = {.name = "trajectories",
                                              .estimate = BsbmTrajectoriesEstimate,
                                              .check = CheckSteps};
 static const BsbmObservation SERIES = {
-    .name = "series", .spectrum = BsbmSeriesSpectrum, .estimate = BsbmSeriesEstimate, .check = CheckSteps};
+    .name = "series", .spectrum = BsbmSharpenedSeriesSpectrum, .estimate = BsbmSeriesEstimate, .check = CheckSteps};
 
 const BsbmObservation *BsbmObservationOf(const BsbmSettings *settings)
 {

@@ -75,6 +75,7 @@ PetscErrorCode BsbmLaggedCreate(const BsbmData *data, const BsbmSettings *settin
   *lagged = (BsbmLagged){.block = data->rows.block,
                          .threads = BsbmThreadsFor(data->rows.threads, (double)rows * s),
                          .centered = settings->centering != BSBM_CENTERING_OFF};
+  PetscCall(PetscMalloc3(s, &lagged->series, s, &lagged->shifted, rows + 1, &lagged->weights));
   PetscCall(
       PetscCalloc3(rows + 1, &lagged->mean, rows + 1, &lagged->scale, (size_t)BSBM_LAGS * rows + 1, &lagged->own));
   BSBM_PARALLEL_FOR(lagged->threads)
@@ -90,11 +91,13 @@ PetscErrorCode BsbmLaggedCreate(const BsbmData *data, const BsbmSettings *settin
   for (PetscInt i = 0; i < rows; i++) lagged->scale[i] *= sqrt(s / squares);
   for (size_t e = 0; e < (size_t)BSBM_LAGS * rows; e++) lagged->own[e] /= squares;
   for (int lag = 0; lag < BSBM_LAGS; lag++) lagged->mean_own[lag] /= squares * data->active;
+  lagged->memory = settings->filter.alpha[0] != 0 ? lagged->mean_own[1] : 0;
   return PETSC_SUCCESS;
 }
 
 PetscErrorCode BsbmLaggedDestroy(BsbmLagged *lagged)
 {
+  PetscCall(PetscFree3(lagged->series, lagged->shifted, lagged->weights));
   return PetscFree3(lagged->mean, lagged->scale, lagged->own);
 }
 
@@ -116,9 +119,10 @@ static void Center(const BsbmLagged *lagged, PetscReal z[])
   for (PetscInt t = 0; t < s; t++) z[t] -= mean;
 }
 
-PetscErrorCode BsbmLaggedProject(const BsbmLagged *lagged, const PetscReal v[], PetscReal work[], PetscReal z[])
+PetscErrorCode BsbmLaggedProject(const BsbmLagged *lagged, const PetscReal v[])
 {
   const BsbmBlock *X = &lagged->block;
+  PetscReal *work = lagged->weights, *z = lagged->series;
 
   for (PetscInt i = 0; i < X->rows; i++) work[i] = v[i] * lagged->scale[i];
   BSBM_PARALLEL_FOR(lagged->threads)
@@ -148,12 +152,18 @@ BSBM_VECTORIZED static void ExpandRows(const BsbmLagged *lagged, const PetscReal
   for (PetscInt i = 0; i < count; i++) y[i] *= lagged->scale[first + i];
 }
 
-void BsbmLaggedExpand(const BsbmLagged *lagged, PetscReal z[], PetscReal y[])
+PetscErrorCode BsbmLaggedMultiply(const BsbmLagged *lagged, const PetscReal v[], PetscReal y[])
 {
-  const PetscInt rows = lagged->block.rows;
+  const PetscInt rows = lagged->block.rows, s = lagged->block.columns;
+  const PetscReal *z = lagged->series;
 
-  Center(lagged, z);
+  PetscCall(BsbmLaggedProject(lagged, v));
+  for (PetscInt t = 0; t < s; t++)
+    lagged->shifted[t] = (((t ? z[t - 1] : 0) + (t + 1 < s ? z[t + 1] : 0)) / 2 - lagged->memory * z[t]) / s;
+  Center(lagged, lagged->shifted);
   BSBM_PARALLEL_FOR(lagged->threads)
   for (PetscInt first = 0; first < rows; first += PIECE_ROWS)
-    ExpandRows(lagged, z, first, PetscMin(PIECE_ROWS, rows - first), y + first);
+    ExpandRows(lagged, lagged->shifted, first, PetscMin(PIECE_ROWS, rows - first), y + first);
+  for (PetscInt i = 0; i < rows; i++) y[i] -= (lagged->own[rows + i] - lagged->memory * lagged->own[i]) * v[i];
+  return PETSC_SUCCESS;
 }

@@ -14,24 +14,21 @@ typedef struct {
   PetscReal *mean, *scale;       /* of each local row */
   PetscReal *own;                /* BSBM_LAGS x rows: each row's autocovariances at the lags 0, 1, ... */
   PetscReal mean_own[BSBM_LAGS]; /* their means over the nodes that carry a signal */
+  /* Each node's memory of its own state, if the filter gives it one; else 0. It tells nothing of the groups, and would
+     add to the noise. */
+  PetscReal memory;
+  PetscReal *series, *shifted, *weights; /* work space, of s, s and `rows` values */
 } BsbmLagged;
 
 /* Refuses values that are not finite; destroy the result even then. Collective. */
 PetscErrorCode BsbmLaggedCreate(const BsbmData *data, const BsbmSettings *settings, BsbmLagged *lagged);
 PetscErrorCode BsbmLaggedDestroy(BsbmLagged *lagged);
 
-/* z = X'v, the series of one combination of the nodes, on every rank. `work` has a value for each local row.
-   Collective. */
-PetscErrorCode BsbmLaggedProject(const BsbmLagged *lagged, const PetscReal v[], PetscReal work[], PetscReal z[]);
+/* z = X'v, the series of one combination of the nodes, on every rank. It is left in `series`. Collective. */
+PetscErrorCode BsbmLaggedProject(const BsbmLagged *lagged, const PetscReal v[]);
 
-/* y = X z, on this rank's rows. z is centred on the way. Not collective. */
-void BsbmLaggedExpand(const BsbmLagged *lagged, PetscReal z[], PetscReal y[]);
-
-/* The multiple of the covariance at lag 0 that is taken from the one at lag 1: each node's memory of its own state, if
-   the filter gives it one. It tells nothing of the groups, and would add to the noise. */
-static inline PetscReal BsbmLaggedOwnMemory(const BsbmLagged *lagged, const BsbmFilter *filter)
-{
-  return filter->alpha[0] != 0 ? lagged->mean_own[1] : 0;
-}
+/* y = (C_1 + C_1') v / 2 - memory C_0 v, with C_t the covariance at lag t, and without the diagonal: a node's
+   covariance with itself is mostly noise. Collective. */
+PetscErrorCode BsbmLaggedMultiply(const BsbmLagged *lagged, const PetscReal v[], PetscReal y[]);
 
 #endif

@@ -18,6 +18,8 @@ static const double CONVERGED = 0.25;
 static const double LEAST_STRENGTH = 1e-3;
 /* So many modes of the bulk go with those of the groups. */
 enum { EXTRA_MODES = 3 };
+/* From this many on, the gap rule has enough values. */
+enum { MANY_TRAJECTORIES = 12 };
 
 /* The block is U Y, in units of its largest singular value. */
 typedef struct {
@@ -150,15 +152,11 @@ static PetscErrorCode MeasurePairs(const Block *block, PetscInt r, const PetscRe
   return PetscFree2(misses, images);
 }
 
-/* An eigenvalue lies at least this far from the middle of the bulk. */
-static PetscReal Assured(const Pair *pair)
+static int BySize(const void *a, const void *b)
 {
-  return fabs(pair->value) - pair->residual;
-}
+  const PetscReal one = fabs(((const Pair *)a)->value), other = fabs(((const Pair *)b)->value);
 
-static int ByAssured(const void *a, const void *b)
-{
-  return (Assured(a) < Assured(b)) - (Assured(a) > Assured(b));
+  return (one < other) - (one > other);
 }
 
 /* The largest gain among the pairs from `first` on. */
@@ -170,24 +168,59 @@ static PetscReal BulkGain(PetscInt r, const Pair pairs[], PetscInt first)
   return most;
 }
 
-/* The gain of the outermost of w Lanczos vectors of a semicircle, as a share of its edge. */
-static PetscReal Shortfall(PetscInt witnesses)
+/* Of m Lanczos vectors of a semicircle with its edge at 1, the i-th has the value cos(i pi / (m + 1)), and this gain.
+ */
+static PetscReal LanczosGain(PetscReal i, PetscInt m)
 {
-  const PetscReal angle = PETSC_PI / (PetscMax(witnesses, 2) + 1);
+  const PetscReal angle = PETSC_PI * i / (m + 1);
 
-  return sqrt(PetscSqr(cos(angle)) + PetscSqr(sin(angle)) * angle / (2 * PETSC_PI));
+  return sqrt(PetscSqr(cos(angle)) + PetscSqr(sin(angle)) / (2 * (m + 1)));
 }
 
-/* The last j whose eigenvalue is surely beyond the edge that the later pairs show. If noise hides the whole bulk, all
-   are. Where the states span most of the space, the bulk is resolved down to zero, and its inner half is no witness. */
-static PetscInt CountOutside(const Block *block, PetscInt nodes, PetscInt r, const Pair pairs[])
+/* Whether a pair lies beyond the bulk, given the largest gain of the w later ones: surely beyond the edge that they
+   show, or farther beyond them than it would be if it and those before it were bulk too. Each
+   trajectory brings its own copy of those vectors, so with fewer pairs `before` it this one ends no such set. */
+static bool StandsOut(const Pair *pair, PetscReal bulk, PetscInt before, PetscInt w, PetscInt trajectories)
 {
-  if (block->noise > 0 && r < block->steps && 2 * r < nodes &&
-      pairs[r - 1].residual < CONVERGED * fabs(pairs[r - 1].value))
-    return r;
-  for (PetscInt j = 2 * r < nodes ? r - 1 : r / 2; j > 0; j--)
-    if (Assured(&pairs[j - 1]) > MARGIN * BulkGain(r, pairs, j) / Shortfall(r - j)) return j;
-  return 0;
+  const PetscInt steps = PetscMax(w / trajectories, 1), witnesses = before < trajectories ? w : steps;
+  const PetscInt all = steps + PetscMax(before / trajectories, 2);
+  const PetscReal place = (all - steps) / 2.0; /* the values come in pairs of both signs */
+
+  return fabs(pair->value) - pair->residual > MARGIN * bulk / LanczosGain(1, PetscMax(witnesses, 2)) ||
+         hypot(pair->value, pair->residual) > MARGIN * bulk * LanczosGain(place, all) / LanczosGain(place + 1, all);
+}
+
+/* Many trajectories of few steps leave every vector impure, but give the bulk's values a dense edge, as a random matrix
+   has. Its own gaps come only after one value for each trajectory. */
+static PetscErrorCode FindGap(const Block *block, PetscInt r, const Pair pairs[], PetscInt *gap)
+{
+  const PetscInt trajectories = block->columns / block->times, count = PetscMin(r, trajectories);
+  PetscReal *values;
+
+  *gap = 0;
+  if (count < MANY_TRAJECTORIES || pairs[count - 1].value == 0) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(count, &values));
+  for (PetscInt j = 0; j < count; j++) values[j] = fabs(pairs[j].value);
+  const BsbmScree scree = {.count = count, .sound = count, .values = values, .freedom = count};
+  *gap = BsbmLastGap(&scree, count / 3);
+  return PetscFree(values);
+}
+
+/* The last pair that stands out. If noise hides the whole bulk, all do. Where the states span most of the space, the
+   bulk is resolved down to zero, and its inner half is no witness. */
+static PetscErrorCode CountOutside(const Block *block, PetscInt nodes, PetscInt r, const Pair pairs[],
+                                   PetscInt *outside)
+{
+  const bool narrow = 2 * r < nodes;
+  bool hidden = block->noise > 0 && r < block->steps && narrow;
+
+  for (PetscInt j = 0; j < r; j++) hidden = hidden && pairs[j].residual < CONVERGED * fabs(pairs[j].value);
+  *outside = r;
+  if (hidden) return PETSC_SUCCESS;
+  PetscCall(FindGap(block, r, pairs, outside));
+  for (PetscInt j = narrow ? r - 1 : r / 2; j > *outside; j--)
+    if (StandsOut(&pairs[j - 1], BulkGain(r, pairs, j), j - 1, r - j, block->columns / block->times)) *outside = j;
+  return PETSC_SUCCESS;
 }
 
 /* A Ritz vector with the share e of bulk has the value (1 - e) lambda and the squared gain (1 - e) lambda^2 + e bulk^2,
@@ -233,9 +266,10 @@ static PetscErrorCode KeepModes(const BsbmSpectrum *whole, const BsbmSettings *s
                                 Pair pairs[], const PetscReal vectors[], BsbmModes *modes)
 {
   const size_t s = block->columns;
+  PetscInt outside;
 
-  qsort(pairs, r, sizeof *pairs, ByAssured);
-  const PetscInt outside = CountOutside(block, whole->active, r, pairs);
+  qsort(pairs, r, sizeof *pairs, BySize);
+  PetscCall(CountOutside(block, whole->active, r, pairs, &outside));
   const PetscInt leading = PetscMin(PetscMax(PetscMax(outside, settings->groups), 1), r);
   const PetscReal bulk = BulkGain(r, pairs, leading);
   PutFirstInFront(&settings->filter, PetscMax(outside, 1), pairs);

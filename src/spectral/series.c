@@ -16,27 +16,16 @@ static const double TOLERANCE = 0.02;
 /* Strengths stay above this share of the first. */
 static const double LEAST_STRENGTH = 1e-6;
 
-typedef struct {
-  BsbmLagged lagged;
-  PetscReal memory, *z, *shifted, *work;
-} Covariance;
-
-/* y = (C_1 + C_1') v / 2 - memory C_0 v, without the diagonal: a node's covariance with itself is mostly noise. */
 static PetscErrorCode Multiply(Mat shell, Vec in, Vec out)
 {
   const PetscReal *v;
-  Covariance *C;
+  BsbmLagged *lagged;
   PetscReal *y;
 
-  PetscCall(MatShellGetContext(shell, &C));
-  const PetscInt rows = C->lagged.block.rows, s = C->lagged.block.columns;
+  PetscCall(MatShellGetContext(shell, &lagged));
   PetscCall(VecGetArrayRead(in, &v));
   PetscCall(VecGetArray(out, &y));
-  PetscCall(BsbmLaggedProject(&C->lagged, v, C->work, C->z));
-  for (PetscInt t = 0; t < s; t++)
-    C->shifted[t] = (((t ? C->z[t - 1] : 0) + (t + 1 < s ? C->z[t + 1] : 0)) / 2 - C->memory * C->z[t]) / s;
-  BsbmLaggedExpand(&C->lagged, C->shifted, y);
-  for (PetscInt i = 0; i < rows; i++) y[i] -= (C->lagged.own[rows + i] - C->memory * C->lagged.own[i]) * v[i];
+  PetscCall(BsbmLaggedMultiply(lagged, v, y));
   PetscCall(VecRestoreArray(out, &y));
   return VecRestoreArrayRead(in, &v);
 }
@@ -146,20 +135,17 @@ static PetscErrorCode FindVectors(const BsbmData *data, const BsbmSettings *sett
   return outcome;
 }
 
-static PetscErrorCode Decompose(const BsbmData *data, const BsbmSettings *settings, Covariance *C,
+static PetscErrorCode Decompose(const BsbmData *data, const BsbmSettings *settings, BsbmLagged *lagged,
                                 BsbmSpectrum *spectrum)
 {
   const BsbmBlock *X = &data->rows.block;
   PetscErrorCode outcome;
   Mat shell;
 
-  C->memory = BsbmLaggedOwnMemory(&C->lagged, &settings->filter);
-  PetscCall(PetscMalloc3(X->columns, &C->z, X->columns, &C->shifted, X->rows + 1, &C->work));
-  PetscCall(MatCreateShell(X->comm, X->rows, X->rows, X->nodes, X->nodes, C, &shell));
+  PetscCall(MatCreateShell(X->comm, X->rows, X->rows, X->nodes, X->nodes, lagged, &shell));
   PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void (*)(void))Multiply));
   outcome = FindVectors(data, settings, shell, spectrum);
   PetscCall(MatDestroy(&shell));
-  PetscCall(PetscFree3(C->z, C->shifted, C->work));
   return outcome;
 }
 
@@ -167,15 +153,15 @@ PetscErrorCode BsbmSeriesSpectrum(const BsbmData *data, const BsbmSettings *sett
                                   BsbmSpectrum *spectrum)
 {
   PetscErrorCode outcome;
-  Covariance C;
+  BsbmLagged lagged;
 
   (void)remarks;
   BsbmRequire(data->rows.block.columns >= LEAST_LENGTH,
               "a series of %" PetscInt_FMT
               " times is too short: it needs at least %d, and as a rule several for each node",
               data->rows.block.columns, LEAST_LENGTH);
-  outcome = BsbmLaggedCreate(data, settings, &C.lagged);
-  if (!outcome) outcome = Decompose(data, settings, &C, spectrum);
-  PetscCall(BsbmLaggedDestroy(&C.lagged));
+  outcome = BsbmLaggedCreate(data, settings, &lagged);
+  if (!outcome) outcome = Decompose(data, settings, &lagged, spectrum);
+  PetscCall(BsbmLaggedDestroy(&lagged));
   return outcome;
 }
