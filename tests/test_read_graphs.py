@@ -141,6 +141,7 @@ def test_pajek_labels_that_repeat_are_mentioned_once(files):
     ("0 1 0\n1 0 1\n0 1 0\n", {}, "0-1 1-2"),
     ("0 1 0\n1 0 1\n0 1 0\n", {"edge_columns": "1,2"}, "0-1"),
     ("0 1 5\n1 2 3\n2 0 1\n", {}, "0-1 1-2 0-2"),
+    ("1 1 3\n1 4 3\n3 1 1\n", {}, "1 1-4 1-3"),
     ("0 7\n0 0\n", {"edge_columns": "matrix"}, "0-1"),
     ("t,x,y,p,q\n5,u,1,a,b\n6,u,2,b,c\n", {"edge_columns": "p,q,y", "weighted": True}, "a-b b-c"),
     ("(0,0),(0,1)\n(0,1),(1,1)\n", {}, "(0,0)-(0,1) (0,1)-(1,1)"),

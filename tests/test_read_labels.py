@@ -28,6 +28,7 @@ def test_labels_of_nameless_nodes(files, truth):
     ("id,party,class\na,1,1\nb,2,1\nc,2,2\nd,2,2\n", [1, 1, 1, 0], '"party", "class", and the first was taken'),
     ("a,1\nb,NA\nc,-1\nd,2\n", [1, -1, -1, 0], "no group for 2 nodes"),
     ("a,Oil\nb,Oil\nc,oil.\nd,Oil\n", [0, 1, 0, 0], '"Oil" and "oil." are two groups'),
+    ("a,Oil\nb,Oil\nc,Ｏｉｌ\nd,Oil\n", [0, 1, 0, 0], "are two groups"),
     ("a,1\ne,1\nd,2\n", [1, -1, -1, 0], 'lacks, such as "e"'),
 ])
 def test_labels_of_named_nodes(files, truth, groups, words):

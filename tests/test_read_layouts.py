@@ -91,6 +91,9 @@ def test_inspect_shows_graphs_and_labels(blindsbm, files):
 
 @pytest.mark.parametrize("text, options, values, names", [
     ('a "b\nx:1:2\ny:3:4\nz:?:oops\n', {"skip": 1, "rows": 2, "separator": ":"}, [[1, 2], [3, 4]], "x y"),
+    ("unit,geo\t2021 \t2020 \t2019\nNR,AT\t1 \t: \t3\nNR,BE\t4 \t5 \t6\n", {}, [[1, np.nan, 3], [4, 5, 6]], "NR,AT NR,BE"),
+    ("641,587,526\n6,3,8\n32,26,36\n", {}, [[641, 587, 526], [6, 3, 8], [32, 26, 36]], "0 1 2"),
+    ("40641,40587,41526\n6,3,8\n32,26,36\n", {"columns": True}, [[6, 32], [3, 26], [8, 36]], "40641 40587 41526"),
     ("5,7\n1,2\n3,4\n", {"header": 1, "columns": True}, [[1, 3], [2, 4]], "5 7"),
     ("0,1\n1.5,2.5\n", {"header": 0, "names": "none"}, [[0, 1], [1.5, 2.5]], "0 1"),
     ("id,a\n1,2.5\n2,3.5\n", {"names": "none"}, [[1, 2.5], [2, 3.5]], "0 1"),
@@ -99,7 +102,7 @@ def test_inspect_shows_graphs_and_labels(blindsbm, files):
     ("a,b\n-,1\n-9.0,M\n2,3\n", {"na": "-,M,-9"}, [[np.nan, 1], [np.nan, np.nan], [2, 3]], "0 1 2"),
     ("n,a,b\nx,1,2\nA node: without values,,\ny,:,..\nz,3,4\n", {}, [[1, 2], [np.nan] * 2, [np.nan] * 2, [3, 4]], None),
 ])
-def test_options_overrule_the_guess(files, text, options, values, names):
+def test_a_small_table_with_and_without_options(files, text, options, values, names):
     table = files.read(snapshots=text, **options)
     np.testing.assert_array_equal(table.values, values)
     assert names is None or table.names == names.split()

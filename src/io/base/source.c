@@ -50,10 +50,11 @@ static PetscErrorCode ReadStored(const BsbmSource *source, PetscInt64 offset, vo
 
 PetscErrorCode BsbmSourceRequireWithinLimit(const BsbmSource *source, double bytes)
 {
-  BsbmRequire(bytes <= source->limit,
-              "%s unpacks to more than its limit of %.0f MiB (%d MiB and %d times its size): if you trust it, unpack "
-              "it yourself, or save the table as CSV",
-              source->path, source->limit / (1 << 20), BSBM_UNPACKED_BYTES >> 20, BSBM_UNPACKED_RATIO);
+  BsbmRequire(
+      bytes <= source->limit,
+      "%s unpacks to more than its limit of %.0f MiB (%d MiB and %d times the packed bytes): if you trust it, unpack "
+      "it yourself, or save the table as CSV",
+      source->path, source->limit / (1 << 20), BSBM_UNPACKED_BYTES >> 20, BSBM_UNPACKED_RATIO);
   return PETSC_SUCCESS;
 }
 

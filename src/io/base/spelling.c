@@ -8,9 +8,19 @@ static PetscErrorCode Fold(const char word[], BsbmBuffer *folded)
   char *to;
 
   PetscCall(BsbmBufferReserve(folded, strlen(word)));
-  for (to = folded->data; *word; word++)
-    if (strncmp(word, "\u00a0", 2) == 0) word++;
-    else if (*word != ' ' && (*word != '.' || word[1])) *to++ = BsbmLower(*word);
+  for (to = folded->data; *word; word++) {
+    char c = *word;
+
+    if (strncmp(word, "\u00a0", 2) == 0) {
+      word++;
+      continue;
+    }
+    if (strncmp(word, "\uff01", 3) >= 0 && strncmp(word, "\uff5e", 3) <= 0) { /* the full-width forms of ASCII */
+      c = (char)(' ' + ((word[1] & 1) << 6 | (word[2] & 0x3F)));
+      word += 2;
+    }
+    if (c != ' ' && (c != '.' || word[1])) *to++ = BsbmLower(c);
+  }
   *to = '\0';
   return PETSC_SUCCESS;
 }

@@ -4,8 +4,8 @@
 
 #include "io/base/names.h"
 
-/* Warn if two of the distinct `words`, which are the `kind` ("nodes") of a file, differ only in the case of ASCII
-   letters, in spaces or in a final full stop. */
+/* Warn if two of the distinct `words`, which are the `kind` ("nodes") of a file, differ only in the case or the width
+   of ASCII letters, in spaces or in a final full stop. */
 PetscErrorCode BsbmWarnOfVariants(const BsbmStrings *words, const char path[], const char kind[], BsbmNotes *warnings);
 
 #endif

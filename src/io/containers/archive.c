@@ -32,6 +32,7 @@ typedef struct {
   const BsbmSource *packed;
   struct archive *handle;
   PetscInt64 position;
+  double consumed, produced; /* bytes */
   char input[INPUT_BYTES];
 } Reader;
 
@@ -44,6 +45,7 @@ static la_ssize_t ReadPacked(struct archive *handle, void *state, const void **b
   *bytes = reader->input;
   if (!BsbmReadFully(reader->packed->descriptor, reader->position, reader->input, INPUT_BYTES, &got)) return -1;
   reader->position += (PetscInt64)got;
+  reader->consumed += (double)got;
   return (la_ssize_t)got;
 }
 
@@ -134,7 +136,12 @@ static PetscErrorCode ReadUnpacked(void *state, void *bytes, size_t count, size_
     if (!done) break;
     *got += (size_t)done;
   }
-  return PETSC_SUCCESS;
+  /* The limit holds for the part that has been read too, so that a large file cannot fill the memory first. */
+  reader->produced += (double)*got;
+  return BsbmSourceRequireWithinLimit(
+      &(BsbmSource){.path = reader->packed->path,
+                    .limit = BSBM_UNPACKED_BYTES + BSBM_UNPACKED_RATIO * reader->consumed},
+      reader->produced);
 }
 
 static PetscErrorCode WalkTo(Reader *reader, PetscInt number)

@@ -9,7 +9,8 @@ static bool HeadsAsItNames(const BsbmSample *sample)
 {
   for (PetscInt i = 1; i < sample->rows && sample->rows == sample->width; i++)
     if (strcmp(BsbmSampleText(sample, 0, i), BsbmSampleText(sample, i, 0)) != 0) return false;
-  return sample->rows == sample->width && sample->width > 2;
+  return sample->rows == sample->width && sample->width > 2 && BsbmSampleCell(sample, 0, 0).kind != BSBM_CELL_NUMBER &&
+         !BsbmSampleAcross(sample, 1, 1, sample->width).words;
 }
 
 /* So small a square could be a few edges too. It is a matrix if it has only 0 and 1, which would be a graph of two

@@ -4,6 +4,8 @@
 #include "io/layout/steps.h"
 
 enum { FIRST_YEAR = 1600, LAST_YEAR = 2200, MOST_HEADER_ROWS = 6 };
+/* Among counts one node may well be ten times the size of all others, so identifiers must be larger still. */
+enum { IDS_OVER_COUNTS = 100 };
 
 typedef enum { VALUES, PERHAPS_VALUES, PERHAPS_HEADINGS, HEADINGS } Verdict;
 
@@ -81,10 +83,11 @@ static PetscErrorCode JudgeNumbers(const Values *values, BsbmRun top, Verdict *v
   PetscCall(BsbmSampleDistinctAcross(values->sample, 0, values->first, values->end, &distinct));
   ids &= distinct == top.cells;
   *verdict = VALUES;
-  if (ids && AreYears(top) && !AreYears(second) && (real || (top.rising && (top.even || top.cells >= BSBM_RUN))))
+  if (ids && AreYears(top) && !AreYears(second) &&
+      (real || top.most - top.least == top.cells - 1 || (top.rising && (top.even || top.cells >= BSBM_RUN))))
     *verdict = real || values->first ? HEADINGS : PERHAPS_HEADINGS;
   else if (ids && real && top.least > values->body.most) *verdict = same_digits ? HEADINGS : PERHAPS_HEADINGS;
-  else if (ids && same_digits && top.least > BSBM_OUT_OF_PROPORTION * values->body.most) *verdict = PERHAPS_HEADINGS;
+  else if (ids && same_digits && top.least > IDS_OVER_COUNTS * values->body.most) *verdict = PERHAPS_HEADINGS;
   else if (ids && real && top.rising) *verdict = PERHAPS_HEADINGS;
   else if (!BsbmSampleAcross(values->sample, 1, PetscMax(values->first, 1), values->end).rising &&
            ((BsbmRunCounts(top) && top.cells >= BSBM_RUN) || (top.even && top.cells >= BSBM_LONG_RUN)))

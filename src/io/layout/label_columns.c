@@ -4,6 +4,8 @@
 
 /* One row of more cells than a node, its group and a confidence is a row of labels. */
 enum { WIDEST_RECORD = 3 };
+/* So many cells that all differ are names and not groups. */
+enum { LEAST_NAMES = 5 };
 
 static bool FirstRecurs(const BsbmSample *sample, PetscInt column)
 {
@@ -37,7 +39,7 @@ static PetscErrorCode FindHeadedGroups(BsbmTable *table, PetscInt *group)
     }
     if (!BsbmMeans(heading, BSBM_MEANS_GROUP) || (!j && sample->width <= 2)) continue;
     PetscCall(BsbmSampleDistinctDown(sample, 1, j, &distinct));
-    if (*group < 0 && j) *group = j;
+    if (*group < 0 && j && (sample->width <= 2 || distinct < LEAST_NAMES)) *group = j;
     if (distinct == sample->rows - 1) continue;
     if (!count++) *group = j;
     BsbmPhraseAdd(&fit, "%s", BsbmShow(heading).text);

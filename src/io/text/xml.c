@@ -29,8 +29,8 @@ PetscErrorCode BsbmXmlParse(BsbmXml *xml)
 #include <expat.h>
 #include <iconv.h>
 
-/* Expat scans an unfinished tag again with each piece, so the pieces are large. */
-enum { PIECE_BYTES = 1 << 20 };
+/* Expat scans an unfinished tag again with each piece, so the pieces grow with what has been parsed. */
+enum { FIRST_PIECE_BYTES = 1 << 12, LAST_PIECE_BYTES = 1 << 20 };
 
 static void Finish(BsbmXml *xml, PetscErrorCode outcome)
 {
@@ -93,10 +93,11 @@ PetscErrorCode BsbmXmlFeed(BsbmXml *xml)
     XML_SetCharacterDataHandler(xml->parser, OnText);
     XML_SetUnknownEncodingHandler(xml->parser, OnEncoding, NULL);
   }
-  piece = XML_GetBuffer(xml->parser, PIECE_BYTES);
+  xml->piece_bytes = PetscMin(PetscMax(2 * xml->piece_bytes, FIRST_PIECE_BYTES), LAST_PIECE_BYTES);
+  piece = XML_GetBuffer(xml->parser, (int)xml->piece_bytes);
   PetscCheck(piece, PETSC_COMM_SELF, PETSC_ERR_MEM, "out of memory for parsing %s", xml->source->path);
-  PetscCall(BsbmSourceRead(xml->source, piece, PIECE_BYTES, &got));
-  xml->finished = got < PIECE_BYTES;
+  PetscCall(BsbmSourceRead(xml->source, piece, xml->piece_bytes, &got));
+  xml->finished = got < xml->piece_bytes;
   if (XML_ParseBuffer(xml->parser, (int)got, xml->finished) == XML_STATUS_OK) return PETSC_SUCCESS;
   if (xml->outcome) return xml->outcome;
   BsbmRefuse("%s: the XML is not well formed (%s): correct it, or check whether it is cut off",
@@ -105,7 +106,11 @@ PetscErrorCode BsbmXmlFeed(BsbmXml *xml)
 
 PetscInt64 BsbmXmlLine(const BsbmXml *xml)
 {
+#if XML_MAJOR_VERSION > 2 || XML_MINOR_VERSION >= 9
+  return (PetscInt64)XML_GetCurrentLineNumber64(xml->parser);
+#else
   return (PetscInt64)XML_GetCurrentLineNumber(xml->parser);
+#endif
 }
 #else
 PetscErrorCode BsbmXmlFeed(BsbmXml *xml)

@@ -14,6 +14,7 @@ typedef struct {
 
   bool finished;
   void *parser;
+  size_t piece_bytes;
   BsbmBuffer text;
   PetscErrorCode outcome;
 } BsbmXml;
