@@ -107,3 +107,11 @@ def test_a_surrogate_keeps_each_node_s_group_and_degree(blindsbm, tmp_path):
 def test_refusals(blindsbm, tmp_path, options, degrees, words):
     (tmp_path / "degrees.txt").write_text(degrees)
     assert words in blindsbm.refuses(f"generate {options} -degrees degrees.txt")
+
+
+def test_a_surrogate_of_a_real_inference_has_its_degrees(blindsbm):
+    first = blindsbm(f"run {MODEL} -degree_exponent 2.5 -samples 50 -time 12 -save_graph")
+    surrogate = blindsbm(f"generate -model {first.folder}/result.json -degrees {first.folder}/degrees.csv -seed 2")
+    before, after = (np.ravel(adjacency(outcome).sum(axis=1)) for outcome in (first, surrogate))
+    assert np.array_equal(surrogate.groups("truth.csv"), first.groups())
+    assert after.mean() == pytest.approx(before.mean(), rel=0.03) and np.mean((after - before) ** 2 / before) < 1.3

@@ -3,8 +3,9 @@
 #include <unistd.h>
 
 #include "cli/options/options.h"
+#include "core/memory.h"
 #include "core/parallel.h"
-#include "model/model.h"
+#include "model/degrees.h"
 
 /* The file `sibling` in the folder of `path`, if that is called `name`; else the empty string. */
 static void Beside(const char path[], const char name[], const char sibling[], char found[PETSC_MAX_PATH_LEN])
@@ -85,7 +86,7 @@ static void FillGaps(BsbmDegrees *degrees, BsbmModel model)
   }
 }
 
-PetscErrorCode DegreesApply(BsbmDegrees *degrees, BsbmModel model)
+PetscErrorCode DegreesApply(MPI_Comm comm, BsbmDegrees *degrees, BsbmModel model)
 {
   PetscReal exponent = NAN;
 
@@ -93,7 +94,10 @@ PetscErrorCode DegreesApply(BsbmDegrees *degrees, BsbmModel model)
     PetscCall(OptionsForbid(NAMES("-covariance_error"), "its theory is that of a model without degree correction"));
   PetscCall(OptionReal("-degree_exponent", -INFINITY, &exponent));
   BsbmRequire(!(exponent <= 1), "-degree_exponent must be above 1, not %g", exponent);
-  if (!isnan(exponent)) return BsbmModelSetDegreeExponent(model, exponent);
+  if (!isnan(exponent)) {
+    PetscCall(BsbmRequireMemory(comm, (double)model->nodes * BSBM_POWER_LAW_BYTES, "each rank's copy of the degrees"));
+    return BsbmModelSetDegreeExponent(model, exponent);
+  }
   if (!degrees->count) return PETSC_SUCCESS;
   BsbmRequire(!isnan(DegreesMean(degrees)), "%s has no degree: check its column of degrees", OptionText("-degrees"));
   PetscCall(CheckSizes(degrees, model));

@@ -11,7 +11,7 @@ PetscErrorCode DegreesFromOptions(MPI_Comm comm, BsbmDegrees *degrees);
 /* The mean of those that are known; NaN if none is. */
 PetscReal DegreesMean(const BsbmDegrees *degrees);
 
-/* Give the model those degrees, or the power law of -degree_exponent. Not collective. */
-PetscErrorCode DegreesApply(BsbmDegrees *degrees, BsbmModel model);
+/* Give the model those degrees, or the power law of -degree_exponent. Collective. */
+PetscErrorCode DegreesApply(MPI_Comm comm, BsbmDegrees *degrees, BsbmModel model);
 
 #endif

@@ -109,7 +109,7 @@ PetscErrorCode ModelFromOptions(MPI_Comm comm, const Shape *shape, BsbmModel *mo
   PetscCall(DegreesFromOptions(comm, &degrees));
   if (planted) PetscCall(Planted(shape, &degrees, model));
   else PetscCall(Given(comm, model));
-  PetscCall(DegreesApply(&degrees, *model));
+  PetscCall(DegreesApply(comm, &degrees, *model));
   return BsbmDegreesFree(&degrees);
 }
 

@@ -1,5 +1,6 @@
 #include "dynamics/halo.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 #include "core/memory.h"
@@ -33,6 +34,9 @@ PetscErrorCode BsbmHaloCreate(BsbmGraph graph, int threads, BsbmHalo *halo)
   *halo = (BsbmHalo){.graph = graph, .threads = threads};
   PetscCall(PetscCalloc3(size + 1, &halo->first_ghost, size, &halo->wanted, 2 * size, &halo->requests));
   PetscCall(BsbmTransferCreate(graph->comm, &halo->lists));
+  for (int r = 0; size > 1 && r < size; r++)
+    BsbmRequire((double)graph->ranges[r + 1] - graph->ranges[r] <= INT_MAX,
+                "one rank has more rows than an MPI message can count: use more ranks");
   PetscCall(Ask(halo));
   halo->packed_rows = halo->lists.received;
   PetscCall(BsbmAllocate(halo->packed_rows, &halo->listed));

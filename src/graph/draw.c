@@ -135,7 +135,9 @@ static void DrawRows(BsbmModel model, uint64_t seed, PetscInt from, PetscInt to,
 /* By Bernstein's inequality, rows have more entries than this with a probability below 1e-40. */
 static PetscReal MostEntries(PetscReal expected)
 {
-  return ceil(expected + 20 * sqrt(expected) + 200);
+  const PetscReal deviations = 20, spare = 200;
+
+  return ceil(expected + deviations * sqrt(expected) + spare);
 }
 
 /* Each part gets room for its whole rows. What it does not fill is never touched, and so takes no memory. */

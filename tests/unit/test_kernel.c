@@ -88,6 +88,30 @@ static void WeightedAndBalanced(void **state)
   CompareKernels(graph);
 }
 
+static void GivenDegreesAreExpected(void **state)
+{
+  const PetscReal degrees[] = {1, 0.5, 2, 0, 1.5, 1}, negative[] = {1, 1, 1, 1, 1, -1};
+  const PetscInt labels[] = {1, 0, 1, 0, 0, 1}, one_group[] = {0, 0, 0, 0, 0, 0};
+  PetscReal expected[BSBM_LENGTH(degrees)];
+  PetscInt found[BSBM_LENGTH(degrees)];
+  const PetscInt count = BSBM_LENGTH(degrees);
+  BsbmModel model;
+
+  (void)state;
+  assert_ok(BsbmModelCreatePlanted(4, 2, 2, 1, &model));
+  assert_refused(BsbmModelSetDegrees(model, count, degrees, NULL));
+  assert_refused(BsbmModelSetDegrees(model, count, negative, labels));
+  assert_refused(BsbmModelSetDegrees(model, count, degrees, one_group));
+  assert_refused(BsbmModelSetDegreeExponent(model, 1));
+  assert_ok(BsbmModelSetDegrees(model, count, degrees, labels));
+  assert_ok(BsbmModelGetNodeDegrees(model, 0, count, expected));
+  for (PetscInt i = 0; i < count; i++) assert_near(expected[i], degrees[i], 1e-10);
+  assert_ok(BsbmModelSetDegreeExponent(model, 2));
+  assert_ok(BsbmModelGetLabels(model, 0, count, found));
+  assert_memory_equal(found, labels, sizeof labels);
+  assert_ok(BsbmModelDestroy(&model));
+}
+
 static void NoPanelIsMostlyPadding(void **state)
 {
   (void)state;
@@ -122,5 +146,6 @@ static void SampleGroupsSuitTheMachines(void **state)
   assert_int_equal(BsbmChooseSampleGroups(&huge, &(BsbmCluster){.machines = 16, .ranks = 16, .memory = 1e12}), 5);
 }
 
-UNIT_MAIN(cmocka_unit_test(NoPanelIsMostlyPadding), cmocka_unit_test(SampleGroupsSuitTheMachines),
-          cmocka_unit_test(Unweighted), cmocka_unit_test(WeightedAndBalanced))
+UNIT_MAIN(cmocka_unit_test(GivenDegreesAreExpected), cmocka_unit_test(NoPanelIsMostlyPadding),
+          cmocka_unit_test(SampleGroupsSuitTheMachines), cmocka_unit_test(Unweighted),
+          cmocka_unit_test(WeightedAndBalanced))
