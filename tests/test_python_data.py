@@ -11,6 +11,7 @@ from scipy import sparse
 from blindsbm import BlindSBM, InputError, simulate
 from blindsbm.data import data_of
 from package import grouped, ignore_warnings
+from program import ROOT
 
 pytestmark = ignore_warnings
 WHOLE = np.array([[1.0, 0, 3], [0, 5, 6]])
@@ -99,6 +100,13 @@ def test_a_frame_keeps_its_names_and_gaps_and_the_truth_is_joined_by_name(blinds
     with pytest.raises(InputError, match="one label for each of the 60 nodes"):
         model.fit(X, truth=labels[1:])
     assert not hasattr(model.fit(X), "feature_names_in_")
+
+
+def test_a_table_read_by_pandas_gives_the_command_lines_labels(blindsbm):
+    table = pd.read_csv(ROOT / "input/sensors.csv", index_col="date", comment="#")
+    outcome = blindsbm("infer -nodes_in columns -standardize -snapshots", ROOT / "input/sensors.csv")
+    found = BlindSBM(standardize=True).fit(table.T).result_.to_frame()["group"]
+    assert found.to_dict() == {row["node"]: int(row["group"]) for row in outcome.rows("labels.csv")}
 
 
 def spoilt(rows, columns, value):
