@@ -4,6 +4,8 @@ import shutil
 
 import numpy as np
 
+from blindsbm.draw import scaling as draw_scaling
+from blindsbm.read import scaling as read_scaling
 from plotting import PLOT, Report, attempt, plot
 
 MODEL = "-nodes 400 -groups 4 -degree 30 -snr 12 -samples 24 -time 6"
@@ -103,3 +105,23 @@ def test_scaling(tmp_path):
     assert list(report.pictures) == ["scaling-strong", "scaling-weak"]
     assert ["4", "1", "1,000", "total", "2.5", "3.2", "80%"] in report.rows
     assert ["1", "1", "1,000", "$\\x{<b>$", "0", "–", "–"] in report.rows
+
+
+def test_threads_count_as_cores(tmp_path):
+    (tmp_path / "scaling.csv").write_text(
+        "study,ranks,nodes,stage,seconds,speedup,efficiency,threads\n"
+        "strong,2,9,total,1,8,1,4\nstrong,1,9,total,8,1,1,1\nstrong,1,9,total,2.5,3.2,0.8,4\n")
+    axes = draw_scaling.scaling(read_scaling.load(tmp_path)).axes[0]
+    assert axes.get_xlabel() == "cores" and axes.lines[1].get_xydata().tolist() == [[1, 1], [4, 3.2], [8, 8]]
+
+
+def test_kinds_of_observation_are_compared_by_their_columns(blindsbm, tmp_path):
+    model = "-nodes 120 -groups 2 -degree 20 -snr 12 -trials 2"
+    for kind, words in (("snapshots", "-time 4 -samples 8,16"), ("trajectories", "-trajectory 8 -samples 1,2"),
+                        ("series", "-series -samples 16,200")):
+        blindsbm(f"sweep {model} {words}", output=f"observation-{kind}")
+    report = plot(tmp_path)
+    assert list(report.pictures) == ["observation"]
+    assert [row[:2] for row in report.rows if row] == [
+        ["snapshots", "8"], ["snapshots", "16"], ["trajectories", "8"], ["trajectories", "16"], ["series", "16"],
+        ["series", "200"]]

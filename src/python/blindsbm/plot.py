@@ -120,7 +120,7 @@ def confidence(source: Any, ax: Axes | None = None) -> Axes:
 def omega(source: Any, ax: Axes | None = None) -> Axes:
     """The probabilities of an edge between the groups; relative to the density, if that is not known."""
     result = result_of(source)
-    matrix = result.omega if result.omega is not None else result.omega_relative
+    matrix = result.affinity
     if matrix is None:
         raise InputError(f"omega was not estimated: {'; '.join(result.get('notes') or result['warnings'])}")
     with drawing(ax, 5.4, 4.2) as axes:

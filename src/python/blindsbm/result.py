@@ -43,6 +43,11 @@ class Result(Dict[str, Any]):
         return self.part("fit").get("status") == "doubtful"
 
     @property
+    def affinity(self) -> Reals | None:
+        """Ω, or else the relative Ω, or None."""
+        return self.omega if self.omega is not None else self.omega_relative
+
+    @property
     def trajectory_length(self) -> int:
         """The times at which each trajectory was seen; 0 for snapshots or a series."""
         length = self.part("options").get("trajectory")

@@ -9,7 +9,8 @@ from .result import Result
 SURE = 0.9  # the confidence above which the manual calls a node's group certain
 # The shares of such nodes from which the partition as a whole is called firm, and firm in part.
 FIRM, PARTLY_FIRM = 0.9, 0.5
-MOST_RIVALS = 3
+# Another number of groups is worth a mention from this share of the chosen one's score.
+RIVAL, MOST_RIVALS = 0.9, 2
 
 
 def rated_nodes(result: Result) -> Integers:
@@ -24,6 +25,12 @@ def groups_were_given(result: Result) -> bool:
                                          (told_by_model and "groups" not in options))
 
 
+def rivals(result: Result) -> list[int]:
+    scores = {each["groups"]: each.get("score") or 0 for each in result.get("candidates") or []}
+    chosen = scores.pop(result.k, 0)
+    return sorted([k for k, score in scores.items() if score >= RIVAL * chosen > 0][:MOST_RIVALS])
+
+
 def finding(result: Result) -> str:
     nodes = f"{len(result.labels):,} nodes"
     if groups_were_given(result):
@@ -31,11 +38,8 @@ def finding(result: Result) -> str:
                 f"The {nodes} were kept in one group, as was asked for")
     if result.k == 1:
         return f"No groups were found among the {nodes}, though weak ones may show in more samples"
-    rivals = sorted([each["groups"] for each in result.get("candidates") or [] if each["groups"] != result.k]
-                    [:MOST_RIVALS])
-    *first, last = map(str, rivals) if rivals else [""]
-    others = f" ({', '.join(first)}{' or ' if first else ''}{last} would also fit)" if rivals else ""
-    return f"The {nodes} fall into {result.k} groups{others}"
+    others = " or ".join(map(str, rivals(result)))
+    return f"The {nodes} fall into {result.k} groups" + (f" ({others} fit nearly as well)" if others else "")
 
 
 def trust(result: Result) -> str:
@@ -54,7 +58,7 @@ def trust(result: Result) -> str:
 
 
 def verdict(result: Result) -> str:
-    if result.is_doubtful and (result.omega is not None or result.omega_relative is not None):
+    if result.is_doubtful and result.affinity is not None:
         caveat = "; the fit of the model is doubtful, so do not rely on Ω"
     else:
         count = len(result["warnings"])

@@ -10,7 +10,7 @@ from ..result import Result
 from . import style
 
 LEAST_SHOWN = 60
-BINS = 40
+CONFIDENCE_BINS, DEGREE_BINS = 20, 40
 # Small values would vanish on a linear axis beyond this ratio, or beside a bar of this count and share of all.
 STEEP_SPECTRUM = 20
 STEEP_COUNT, STEEP_SHARE = 100, 0.3
@@ -51,13 +51,13 @@ def histogram(axes: Axes, values: Reals, edges: Reals) -> None:
 
 
 def confidences(axes: Axes, known: Reals) -> None:
-    histogram(axes, known.clip(0, 1), np.linspace(0, 1, BINS + 1))
+    histogram(axes, known.clip(0, 1), np.linspace(0, 1, CONFIDENCE_BINS + 1))
     axes.set(xlabel="confidence", xlim=(0, 1))
 
 
 def degrees(axes: Axes, known: Reals) -> None:
     # Bins of whole degrees, or some would hold more of them than others.
-    width = max(1.0, np.ceil(np.ptp(known) / BINS))
+    width = max(1.0, np.ceil(np.ptp(known) / DEGREE_BINS))
     histogram(axes, known, np.arange(np.floor(known.min()) - 0.5, known.max() + width, width))
     axes.set_xlabel("estimated degree")
 

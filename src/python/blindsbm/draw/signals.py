@@ -13,8 +13,8 @@ MOST_LINES = 24
 MOST_TRAJECTORIES = 4
 MOST_DOTTED = 40
 SAMPLE_TICKS = 4
-# Lanes leave room for all but this share of the values at either end.
-OUTSIDE = 0.002
+# All but this share of the values at either end fill this share of a lane.
+OUTSIDE, FILLED = 0.002, 0.85
 # Groups look alike if their means stray from the mean of all by less than this share of its own variation.
 ALIKE = 0.5
 
@@ -66,7 +66,7 @@ def lanes(axes: Axes, result: Result, means: Reals) -> None:
     """A lane for each group, all on one scale, with the grey line at one level in each."""
     known = means[np.isfinite(means)]
     low, high = np.quantile(known, (OUTSIDE, 1 - OUTSIDE)) if known.size else (0.0, 0.0)
-    span = float(high - low) or 1.0
+    span = float(high - low) / FILLED or 1.0
     level = 0.0 if low <= 0 <= high else float(f"{(low + high) / 2:.3g}")
     count, length = means.shape[1], result.trajectory_length or means.shape[1]
     for group, mean in enumerate(means):

@@ -15,7 +15,7 @@ MOST_EIGENVALUES = 12
 
 
 def affinity(result: Result) -> list[Part]:
-    matrix = result.omega if result.omega is not None else result.omega_relative
+    matrix = result.affinity
     if matrix is None:
         return [] if result.get("notes") else [Note("Ω was not estimated; the warnings say why.")]
     side = float(np.clip(2 + 0.55 * result.k, 3.2, 6.8))
@@ -45,10 +45,12 @@ def degrees(result: Result) -> list[Part]:
 def fit(result: Result) -> list[Part]:
     """Stands just above Ω."""
     status, reason = result.part("fit").get("status"), result.part("fit").get("reason")
-    if status is None or (result.omega is None and result.omega_relative is None and not result.is_doubtful):
+    if status is None or (result.affinity is None and not result.is_doubtful):
         return []
     opening = "The data are consistent with the model" if status == "consistent" else f"The fit is {status}"
     text = f"{opening}: {reason}" if reason else opening
+    if result.affinity is None:
+        return [Note(f"{sentence(text)} This concerns the model of a diffusion, which the groups do not need.")]
     return [Warnings([sentence(text)]) if result.is_doubtful else Note(sentence(text))]
 
 
@@ -63,8 +65,8 @@ def checks(result: Result) -> list[Part]:
     listed = result.part("fit").get("checks")
     rows = [(str(check.get("name")).replace("_", " "), check.get("value"), limits(check.get("range")),
              check.get("verdict")) for check in (listed if isinstance(listed, list) else []) if isinstance(check, dict)]
-    return [Table(("check", "value", "sound range", "verdict"), rows,
-                  "" if result.is_doubtful else "The checks of the fit")] if rows else []
+    title = "" if result.is_doubtful and result.affinity is not None else "The checks of the fit"
+    return [Table(("check", "value", "sound range", "verdict"), rows, title)] if rows else []
 
 
 def eigenvalues(result: Result) -> list[Part]:
@@ -80,7 +82,7 @@ def eigenvalues(result: Result) -> list[Part]:
 def model(result: Result) -> Section:
     facts = {f"{name} ({result.get(f'{key}_source')})": result[key]
              for key, name in (("degree", "mean degree"), ("time", "time")) if result.get(key) is not None}
-    if result.omega is not None or result.omega_relative is not None:
+    if result.affinity is not None:
         facts.update({key: result[key] for key in ("observation", "operator", "damping") if result.get(key)})
     notes = [Note(sentence(note)) for note in result.get("notes") or []]
     return Section("Model", [*([Facts(facts)] if facts else []), *fit(result), *affinity(result), *notes,
