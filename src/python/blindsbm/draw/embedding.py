@@ -1,6 +1,8 @@
 """The rows of the embedding, with a colour and a marker for each group."""
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
@@ -11,7 +13,7 @@ from ..result import Result
 from . import sample, style
 
 MOST_NUMBERED = 40
-MOST_IN_LEGEND = 15
+LEGEND_ROWS, MOST_IN_LEGEND = 18, 54
 AXES_KEPT = 4
 # The area of a point, in square points: the ink that all share, and its bounds for one.
 INK, SMALLEST, LARGEST = 16000, 5, 34
@@ -30,9 +32,13 @@ def mark(axes: Axes, points: Reals, groups: Integers) -> None:
 
 
 def legend(axes: Axes, k: int) -> None:
+    """Beyond its room, the report's table of groups is the key."""
+    if k > MOST_IN_LEGEND:
+        return
     handles = [Line2D([], [], linestyle="", markersize=6, marker=style.marker(g), color=style.colour(g),
-                      label=f"group {g}") for g in range(min(k, MOST_IN_LEGEND))]
-    axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1)
+                      label=f"group {g}" if k <= LEGEND_ROWS else str(g)) for g in range(k)]
+    axes.legend(handles=handles, loc="upper left", bbox_to_anchor=(1, 1), handletextpad=0.1, columnspacing=0.3,
+                ncol=math.ceil(k / LEGEND_ROWS))
 
 
 def angles(rows: Reals) -> Reals:

@@ -21,6 +21,7 @@ PERCENTILES = (2, 98)  # at which the colours end, so that a few extreme values 
 # Late snapshots are all but equal, and a narrower range of correlations would draw rounding errors as structure.
 LEAST_RANGE = 1e-9
 BAND = 0.045  # the width of the groups' bands, as a share of the matrix
+DIGIT = 0.018  # and the room that a digit needs
 
 
 def colour_range(values: Reals) -> tuple[float, float]:
@@ -44,7 +45,7 @@ def mark_groups(axes: Axes, groups: Integers) -> None:
         axes.add_patch(Rectangle((start, start), count, count, fill=False, linewidth=0.6, edgecolor="#222222"))
         for corner, sides in (((far, start), (width, count)), ((start, far), (count, width))):
             axes.add_patch(Rectangle(corner, *sides, facecolor=colour, edgecolor="white", linewidth=0.4))
-            if count >= 0.4 * width * len(str(group)):
+            if min(sides[0] / len(str(group)), sides[1]) >= DIGIT * len(groups):
                 axes.text(corner[0] + sides[0] / 2, corner[1] + sides[1] / 2, str(group), ha="center",
                           va="center_baseline", fontsize=7, color=style.ink(colour))
     axes.set(xlim=(far, end + 0.1 * width), ylim=(end + 0.1 * width, far), xticks=[], yticks=[], frame_on=False)
