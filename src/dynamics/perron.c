@@ -95,7 +95,7 @@ static PetscErrorCode FindWithForm(BsbmGraph graph, const BsbmForm *form, int th
 
   PetscCall(BsbmPanelStepperCreate(&settings, &stepper));
   PetscCall(MatCreateShell(graph->comm, graph->rows, graph->rows, graph->nodes, graph->nodes, stepper, &A));
-  PetscCall(MatShellSetOperation(A, MATOP_MULT, (void (*)(void))Multiply));
+  PetscCall(MatShellSetOperation(A, MATOP_MULT, (void *)Multiply)); /* PETSc's versions differ in its type */
   PetscCall(Solve(graph, A, perron));
   PetscCall(MatDestroy(&A));
   return stepper->Destroy(stepper);
