@@ -14,6 +14,9 @@ static const double CLEAR_OF_ROUNDING = 10;
 static const double MARGIN = 1.1;
 /* A Ritz vector whose residual is below this share of its value is no mixture from the bulk. */
 static const double CONVERGED = 0.25;
+/* A value in the inner half of the pairs must be this share of the first to count: the few witnesses after it lie next
+   to the noise, which makes them erratic. */
+static const double LEAST_INNER = 0.25;
 /* Strengths stay above this share of the first. */
 static const double LEAST_STRENGTH = 1e-3;
 /* So many modes of the bulk go with those of the groups. */
@@ -177,16 +180,18 @@ static PetscReal LanczosGain(PetscReal i, PetscInt m)
   return sqrt(PetscSqr(cos(angle)) + PetscSqr(sin(angle)) / (2 * (m + 1)));
 }
 
-/* Whether a pair lies beyond the bulk, given the largest gain of the w later ones: surely beyond the edge that they
-   show, or farther beyond them than it would be if it and those before it were bulk too. Each
-   trajectory brings its own copy of those vectors, so with fewer pairs `before` it this one ends no such set. */
+/* Whether a pair lies beyond the bulk, given the largest gain of the w later ones. Each trajectory brings its own copy
+   of the bulk's Lanczos vectors, so with fewer pairs `before` it this one ends no such set. */
 static bool StandsOut(const Pair *pair, PetscReal bulk, PetscInt before, PetscInt w, PetscInt trajectories)
 {
   const PetscInt steps = PetscMax(w / trajectories, 1), witnesses = before < trajectories ? w : steps;
   const PetscInt all = steps + PetscMax(before / trajectories, 2);
   const PetscReal place = (all - steps) / 2.0; /* the values come in pairs of both signs */
 
-  return fabs(pair->value) - pair->residual > MARGIN * bulk / LanczosGain(1, PetscMax(witnesses, 2)) ||
+  /* It is surely beyond the edge that the later ones show. */
+  if (fabs(pair->value) - pair->residual > MARGIN * bulk / LanczosGain(1, PetscMax(witnesses, 2))) return true;
+  /* Or it is farther beyond them than if it were bulk too; near zero that ratio is too erratic. */
+  return before < w &&
          hypot(pair->value, pair->residual) > MARGIN * bulk * LanczosGain(place, all) / LanczosGain(place + 1, all);
 }
 
@@ -218,8 +223,10 @@ static PetscErrorCode CountOutside(const Block *block, PetscInt nodes, PetscInt 
   *outside = r;
   if (hidden) return PETSC_SUCCESS;
   PetscCall(FindGap(block, r, pairs, outside));
-  for (PetscInt j = narrow ? r - 1 : r / 2; j > *outside; j--)
+  for (PetscInt j = narrow ? r - 1 : r / 2; j > *outside; j--) {
+    if (2 * j > r && fabs(pairs[j - 1].value) < LEAST_INNER * fabs(pairs[0].value)) continue;
     if (StandsOut(&pairs[j - 1], BulkGain(r, pairs, j), j - 1, r - j, block->columns / block->times)) *outside = j;
+  }
   return PETSC_SUCCESS;
 }
 

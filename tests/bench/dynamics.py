@@ -45,7 +45,7 @@ def time(study):
         for key, cell in study.sweep(f"time-{name}", job).items():
             true, found = key[0][-1], blind[key]["time_found"]
             study.report(f"{name}, T = {true:g}: exact with the degree", (cell["time_found"] == true).mean(), low=0.95)
-            study.report(f"{name}, T = {true:g}: within 2 or withheld without", 1 - (abs(found - true) > 2).mean(), low=1,
+            study.report(f"{name}, T = {true:g}: off by over 2 without it", (abs(found - true) > 2).mean(), high=0,
                          note=f"exact {(found == true).mean():.2f}, withheld {np.isnan(found).mean():.2f}")
 
 
