@@ -143,7 +143,7 @@ static PetscErrorCode Decompose(const BsbmData *data, const BsbmSettings *settin
   Mat shell;
 
   PetscCall(MatCreateShell(X->comm, X->rows, X->rows, X->nodes, X->nodes, lagged, &shell));
-  PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void (*)(void))Multiply));
+  PetscCall(MatShellSetOperation(shell, MATOP_MULT, (void *)Multiply));
   outcome = FindVectors(data, settings, shell, spectrum);
   PetscCall(MatDestroy(&shell));
   return outcome;
