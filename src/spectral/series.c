@@ -13,6 +13,10 @@ enum { LEAST_LENGTH = 4 * BSBM_LAGS };
 enum { FIRST_GROUPS = 6, WITNESSES = 10, MOST_RESTARTS = 200 };
 /* The bulk's eigenvalues only mark its edge, and Lanczos has the others far more precisely by the time it has those. */
 static const double TOLERANCE = 0.02;
+/* A gap whose strength lies between these is left to the nodes to decide. */
+static const double FAINT_GAP = 0.3, CLEAR_GAP = 2;
+/* A chi-squared with f degrees of freedom passes f + this (1 + sqrt(2 f)) about once in a thousand. */
+static const double SKEW_DEVIATIONS = 4;
 /* Strengths stay above this share of the first. */
 static const double LEAST_STRENGTH = 1e-6;
 
@@ -85,6 +89,42 @@ static PetscErrorCode CopySigned(Vec vector, const BsbmBlock *block, PetscInt co
   return VecRestoreArrayRead(vector, &u);
 }
 
+/* A vector of the bulk is Gaussian and independent of the others. With three groups or more, the square of one that
+   carries groups depends on the group, and so correlates with the vectors from the second to itself. */
+static PetscErrorCode CarriesGroups(const BsbmBlock *U, PetscInt active, PetscInt j, bool *carries)
+{
+  const PetscReal *u = BsbmBlockColumn(U, j);
+  PetscReal *moments, statistic = 0;
+
+  PetscCall(PetscCalloc1(j, &moments));
+  for (PetscInt other = 1; other <= j; other++)
+    for (PetscInt i = 0; i < U->rows; i++)
+      moments[other - 1] += (active * u[i] * u[i] - 1) * BsbmBlockColumn(U, other)[i];
+  PetscCall(BsbmSum(U->comm, j, moments));
+  for (PetscInt other = 1; other <= j; other++) statistic += PetscSqr(moments[other - 1]) / (other == j ? 6 : 2);
+  *carries = statistic > j + SKEW_DEVIATIONS * (1 + sqrt(2.0 * j));
+  return PetscFree(moments);
+}
+
+/* The bulk of a series has a soft edge, at which the gaps alone often miscount by one or two. */
+static PetscErrorCode ConfirmOutside(const BsbmBlock *U, PetscInt active, Values *values)
+{
+  const BsbmScree scree = {.count = values->count, .sound = values->count, .values = values->strengths};
+  bool carries = false;
+
+  while (values->outside > 2 && BsbmGapStrength(&scree, values->outside) < CLEAR_GAP) {
+    PetscCall(CarriesGroups(U, active, values->outside - 1, &carries));
+    if (carries) break;
+    values->outside--;
+  }
+  while (values->outside >= 2 && BsbmGapStrength(&scree, values->outside + 1) > FAINT_GAP) {
+    PetscCall(CarriesGroups(U, active, values->outside, &carries));
+    if (!carries) break;
+    values->outside++;
+  }
+  return PETSC_SUCCESS;
+}
+
 /* The first eigenvector has the eigenvalue that lies farthest towards f(1), though a bipartite graph has one as large.
  */
 static PetscErrorCode KeepVectors(const BsbmData *data, const BsbmFilter *filter, EPS eps, Values *values,
@@ -107,6 +147,7 @@ static PetscErrorCode KeepVectors(const BsbmData *data, const BsbmFilter *filter
     PetscCall(CopySigned(vector, &block, j));
   }
   PetscCall(VecDestroy(&vector));
+  PetscCall(ConfirmOutside(&block, data->active, values));
   PetscCall(BsbmBlockClose(U, &block));
   PetscCall(BsbmSpectrumFromVectors(data, U, values->strengths, values->eigenvalues, values->outside, spectrum));
   return MatDestroy(&U);
