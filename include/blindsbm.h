@@ -148,6 +148,12 @@ typedef struct {
   PetscReal value, low, high;
 } BsbmCheck;
 
+/* A number of groups that fits the data. Scores are comparable only within one result. */
+typedef struct {
+  PetscInt groups;
+  PetscReal score;
+} BsbmGroupCount;
+
 #define BSBM_GROUPS_AUTO 0
 
 /* The Set and Get functions of an inference are not collective, and Get needs a Solve before it. Collective. */
@@ -200,9 +206,13 @@ BSBM_EXTERN PetscErrorCode BsbmInferenceSolve(BsbmInference inference, Mat X);
 /* k, and the sizes of the groups, which are numbered by falling size. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetGroups(BsbmInference inference, PetscInt *groups, const PetscInt *sizes[]);
 /* For each of this rank's rows of X: its group (-1 if it carries no signal), and the probability that this is right
-   (NaN under the paper's method, which gives none). */
+   (NaN for one group, and under the paper's method). */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetLabels(BsbmInference inference, const PetscInt *labels[],
                                                   const PetscReal *confidence[]);
+/* If k was not given: the numbers of groups that fit, best first, of which the first is k; and for each in turn, the
+   groups of this rank's rows (count x rows). */
+BSBM_EXTERN PetscErrorCode BsbmInferenceGetCandidates(BsbmInference inference, PetscInt *count,
+                                                      const BsbmGroupCount *candidates[], const PetscInt *labels[]);
 /* How many cells were missing, and how many were wild. */
 BSBM_EXTERN PetscErrorCode BsbmInferenceGetFilled(BsbmInference inference, PetscInt64 *missing, PetscInt64 *wild);
 /* The row-normalised top k singular vectors: dense, n x k, with the row layout of X. */

@@ -3,56 +3,84 @@
 #define TOO_LATE "the snapshots are too late for their precision: "
 #define LATE_CURE "; observe earlier, or keep more digits"
 
-/* Each component has the eigenvalue 1. Sampling parts two equal singular values by under 3.5 / sqrt(s) in their log;
-   and unless the diffusion has had time to part unequal ones, a tie means nothing. */
-static bool HasComponents(const BsbmScree *scree, const BsbmSettings *settings, PetscInt samples)
-{
-  const PetscReal *values = scree->values, decay = scree->sound > 1 ? log(values[0] / values[1]) : INFINITY;
-  const PetscReal rest = values[scree->count / 2] / values[0];
+enum { EARLIEST_TELLING_TIME = 4, FEWEST_SAMPLES_TO_COUNT = 12, SPARE_SAMPLES = 4 };
 
-  if (decay > 3.5 / sqrt(samples)) return false;
-  if (rest < 1e-3) return true;
-  return rest < 0.1 && settings->time >= 4 && decay < 0.07 * settings->time * fmin(1, fabs(settings->filter.alpha[1]));
+/* Sampling parts two equal singular values by under this, over sqrt(s), in their log. */
+static const double TIE = 3.5;
+/* A tie means nothing unless the diffusion has had time to part unequal values. It has, if the median value has fallen
+   to the first of these shares of the largest; or to the second, while the tie is closer than the third a step. */
+static const double DECAYED = 1e-3, DECAYING = 0.1, SLOWEST_DECAY = 0.07;
+/* In late snapshots the bulk itself falls steeply, but a direction this far above the next is not mixed with it. */
+static const double CLEAR_FALL = 10;
+/* Below this mean confidence, a node is as likely to change its group as to keep it. */
+static const double UNSTABLE = 0.5;
+
+typedef struct {
+  const BsbmScree *scree;
+  const BsbmGrouping *grouping;
+  int nodes, samples, groups, rank;
+  BsbmRemarks *remarks;
+} Case;
+
+/* Each component has the eigenvalue 1. */
+static bool HasComponents(const Case *c, const BsbmSettings *settings)
+{
+  const PetscReal *values = c->scree->values, decay = c->scree->sound > 1 ? log(values[0] / values[1]) : INFINITY;
+  const PetscReal rest = values[c->scree->count / 2] / values[0];
+
+  if (decay > TIE / sqrt(c->samples)) return false;
+  if (rest < DECAYED) return true;
+  return rest < DECAYING && settings->time >= EARLIEST_TELLING_TIME &&
+         decay < SLOWEST_DECAY * settings->time * fmin(1, fabs(settings->filter.alpha[1]));
 }
 
-static PetscErrorCode AdviseGiven(const BsbmScree *scree, int k, int gap, BsbmNotes *warnings)
+/* Data that follow no mixture have no bulk to stand out from; their groups are judged by how the nodes gather. */
+static PetscErrorCode AdviseGiven(const Case *c)
 {
+  const BsbmScree *scree = c->scree;
+  const int k = c->groups, gap = (int)c->grouping->gap;
+  BsbmNotes *warnings = &c->remarks->warnings;
+
   if (scree->sound < k)
     return BsbmNotesAdd(warnings, TOO_LATE "only %d of the %d directions stand above rounding error" LATE_CURE,
                         (int)scree->sound, k);
   if (scree->count < k + BSBM_GAP_WITNESSES)
     return BsbmNotesAdd(warnings,
-                        "there are too few samples to check that %d groups stand out from the noise: that takes %d", k,
-                        k + BSBM_GAP_WITNESSES + 1);
+                        "there are too few %s to check that %d groups stand out from the noise: that takes %d",
+                        c->nodes < c->samples ? "nodes" : "samples", k, k + BSBM_GAP_WITNESSES + 1);
   if (gap > k)
     return BsbmNotesAdd(warnings,
                         "%d directions stand out from the bulk of the spectrum, so there may be more than %d group(s)",
                         gap, k);
-  /* In late snapshots the bulk itself falls steeply, but a direction this far above the next is not mixed with it. */
-  if (gap == k || k == 1 || scree->values[k - 1] > 10 * scree->values[k]) return PETSC_SUCCESS;
+  if (gap == k || k == 1 || (gap && gap == c->rank) || scree->values[k - 1] > CLEAR_FALL * scree->values[k])
+    return PETSC_SUCCESS;
+  if (c->grouping->route == BSBM_ROUTE_NEIGHBORS && !c->grouping->shapeless) return PETSC_SUCCESS;
+  if (c->grouping->route == BSBM_ROUTE_NEIGHBORS)
+    return BsbmNotesAdd(
+        warnings, "the nodes gather hardly more than they would without groups, so these %d may be an arbitrary cut",
+        k);
   return BsbmNotesAdd(warnings,
                       "direction %d lies inside the bulk of the spectrum, so the groups and the estimates may be "
                       "unreliable: the snapshots are too early or too few, or the groups are weak or fewer than %d",
                       k, k);
 }
 
-static PetscErrorCode AdviseChosen(const BsbmScree *scree, int samples, int k, int gap, BsbmNotes *warnings)
+static PetscErrorCode AdviseChosen(const Case *c)
 {
-  if (k > 1 && k != gap)
-    PetscCall(BsbmNotesAdd(warnings,
-                           "no gap in the spectrum gives the number of groups; the nodes gather most tightly in %d, "
-                           "but other numbers may fit as well: give -groups if it is known",
-                           k));
-  else if (k == 1 && gap == 0 && scree->count > BSBM_GAP_WITNESSES)
-    PetscCall(BsbmNotesAdd(warnings, "no group structure was found, but no direction at all stands out from the noise: "
-                                     "the snapshots are too early or too few; observe later, or give -groups"));
+  const BsbmScree *scree = c->scree;
+  const int k = c->groups;
+  BsbmNotes *warnings = &c->remarks->warnings;
+
+  if (k == 1 && c->grouping->gap == 0 && scree->count > BSBM_GAP_WITNESSES)
+    PetscCall(BsbmNotesAdd(warnings, "no group structure was found, and no direction at all stands out from the noise: "
+                                     "the snapshots may be too early or too few; observe later, or give -groups"));
   else if (k == 1 && scree->sound > 1)
-    PetscCall(BsbmNotesAdd(warnings, "no group structure was found; weak groups may show in later or more snapshots"));
-  if (samples < PetscMax(12, 2 * k + 4))
+    PetscCall(BsbmNotesAdd(
+        warnings, "no group structure was found; weak groups do not show in snapshots that are too early or too few"));
+  if (PetscMin(c->samples, c->nodes) < PetscMax(FEWEST_SAMPLES_TO_COUNT, 2 * k + SPARE_SAMPLES))
     PetscCall(BsbmNotesAdd(warnings,
-                           "%d samples are too few to be sure of the number of groups, since they can show at most %d: "
-                           "take more, or give -groups",
-                           samples, PetscMax((int)scree->count - BSBM_GAP_WITNESSES, 1)));
+                           "%d %s are too few to be sure of the number of groups: give -groups if it is known",
+                           PetscMin(c->samples, c->nodes), c->nodes < c->samples ? "nodes" : "samples"));
   if (scree->sound <= k && scree->sound < scree->count)
     PetscCall(BsbmNotesAdd(warnings,
                            TOO_LATE "all but %d direction(s) are rounding error, which may hide more groups" LATE_CURE,
@@ -60,17 +88,46 @@ static PetscErrorCode AdviseChosen(const BsbmScree *scree, int samples, int k, i
   return PETSC_SUCCESS;
 }
 
+/* What was seen and allowed for. */
+static PetscErrorCode Describe(const Case *c)
+{
+  BsbmNotes *notes = &c->remarks->notes;
+
+  if (c->grouping->block_rank)
+    PetscCall(BsbmNotesAdd(notes, "the %d samples span only %d directions, so they count as that many", c->samples,
+                           (int)c->grouping->block_rank));
+  if (c->grouping->route == BSBM_ROUTE_NOISY)
+    PetscCall(BsbmNotesAdd(notes, "the nodes differ in their noise, and each was weighted by its own"));
+  if (c->rank < c->groups)
+    PetscCall(BsbmNotesAdd(notes, "the %d groups differ in only %d direction(s), as a core and its periphery do",
+                           c->groups, c->rank));
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmAdvise(const BsbmSpectrum *spectrum, const BsbmPartition *partition, const BsbmSettings *settings,
                           BsbmRemarks *remarks)
 {
-  const PetscInt samples = spectrum->rows.block.columns, groups = partition->groups, gap = spectrum->outside;
-  const BsbmScree *scree = &partition->subset.scree;
-  BsbmNotes *warnings = &remarks->warnings;
+  const BsbmGrouping *grouping = &partition->grouping;
+  const Case c = {.scree = &partition->subset.scree,
+                  .grouping = grouping,
+                  .nodes = (int)PetscMin(spectrum->active, INT_MAX),
+                  .samples = (int)spectrum->rows.block.columns,
+                  .groups = (int)partition->groups,
+                  .rank = (int)partition->rank,
+                  .remarks = remarks};
 
-  if (HasComponents(scree, settings, samples))
-    PetscCall(BsbmNotesAdd(warnings,
+  PetscCall(Describe(&c));
+  /* Of a large block only the values before a clear gap may be known. */
+  if (c.scree->count == grouping->gap && c.groups >= grouping->gap) return PETSC_SUCCESS;
+  if (HasComponents(&c, settings))
+    PetscCall(BsbmNotesAdd(&remarks->warnings,
                            "the first two singular values are about equal: the network seems to have several "
                            "components, or to be nearly cut or bipartite; analyse each component on its own"));
-  if (settings->groups == BSBM_GROUPS_AUTO) return AdviseChosen(scree, (int)samples, (int)groups, (int)gap, warnings);
-  return AdviseGiven(scree, (int)groups, (int)gap, warnings);
+  if (grouping->route == BSBM_ROUTE_NEIGHBORS && !grouping->shapeless && settings->method == BSBM_METHOD_REFINED &&
+      grouping->confidence < UNSTABLE)
+    PetscCall(BsbmNotesAdd(&remarks->warnings,
+                           "the groups are unstable: a node keeps its group in only %.0f%% of resamplings; rely on "
+                           "the nodes with a high confidence, or ask for fewer groups",
+                           100 * grouping->confidence));
+  return settings->groups == BSBM_GROUPS_AUTO ? AdviseChosen(&c) : AdviseGiven(&c);
 }

@@ -52,6 +52,18 @@ PetscErrorCode AnalysisInform(BsbmInference inference, BsbmModel model, PetscInt
   return BsbmInferenceSetDegree(inference, degree);
 }
 
+static void SummarizeCandidates(const json_t *candidates)
+{
+  json_t *others = json_array();
+
+  for (size_t c = 1; c < json_array_size(candidates); c++)
+    json_array_append(others, json_object_get(json_array_get(candidates, c), "groups"));
+  if (json_array_size(others))
+    ConsoleSay("scales", "other numbers of groups that fit, best first: %s (see scales.csv)",
+               NumbersJoin(others, NUMBERS_SHOWN).text);
+  json_decref(others);
+}
+
 static void Summarize(const json_t *result, bool automatic)
 {
   const json_t *sizes = json_object_get(result, "group_sizes");
@@ -62,6 +74,7 @@ static void Summarize(const json_t *result, bool automatic)
              NumbersJoin(json_object_get(result, "singular_values"), NUMBERS_SHOWN).text);
   ConsoleSay("groups", "%zu (%s), of sizes %s", k, automatic ? found : "given",
              NumbersJoin(sizes, 2 * NUMBERS_SHOWN).text);
+  SummarizeCandidates(json_object_get(result, "candidates"));
   EstimatesSummarize(result);
   for (size_t i = 0; i < json_array_size(json_object_get(result, "notes")); i++)
     ConsoleSay("note", "%s", json_string_value(json_array_get(json_object_get(result, "notes"), i)));
@@ -120,6 +133,7 @@ PetscErrorCode AnalysisRun(Session *session, BsbmInference inference, Mat X, Bsb
   PetscCall(BsbmTimerBegin(session->comm, "BsbmWrite", &timer));
   PetscCall(BsbmWriteLabels(session->output, "labels.csv", names, rows, labels, true, confidence));
   PetscCall(BsbmWriteBlock(session->output, "embedding.npy", BSBM_FORMAT_NPY, W, NULL));
+  PetscCall(EvidenceWrite(session, inference, X, names));
   PetscCall(EstimatesWrite(session, inference, names));
   return BsbmTimerEnd(&timer, &session->seconds.write);
 }

@@ -1,30 +1,41 @@
-/* The refined method's rule for giving a node its group, learnt from a subset of the nodes. Not collective. */
+/* A rule that gives each node its group and a confidence. Rank 0 learns it, and every rank applies it. */
 #ifndef BSBM_CLUSTER_CLASSIFIER_H
 #define BSBM_CLUSTER_CLASSIFIER_H
 
 #include "cluster/mixture.h"
 #include "cluster/subset.h"
 
-/* A node's point is `map` times its first `inputs` singular vectors, scaled by its first k coordinates if the mixture
-   is Student's. */
+typedef enum {
+  BSBM_RULE_GAUSSIAN, /* a node's point is its k log-odds, but for the mixture's constants */
+  BSBM_RULE_STUDENT,  /* its point is scaled by its first k coordinates, and goes to the mixture */
+  BSBM_RULE_NOISY,    /* see noisy.h */
+  BSBM_RULE_TABLE     /* the subset has every node, and `table` their groups and then their confidences */
+} BsbmRule;
+
+/* A node's point is `map` times its first `inputs` singular vectors. */
 typedef struct {
-  PetscInt inputs;
-  PetscReal *map; /* mixture.dims x inputs */
+  BsbmRule rule;
+  PetscInt groups, inputs, dims;
+  PetscInt entries; /* of the table */
+} BsbmClassifierShape;
+
+typedef struct {
+  BsbmClassifierShape shape;
+  PetscReal *map; /* with room for inputs x inputs, of which dims x inputs are used */
   BsbmMixture mixture;
-  PetscReal temper;  /* takes the fit's overconfidence out of the log-odds */
-  PetscReal blunder; /* the chance that the fit is wrong as a whole */
+  PetscReal sharpness; /* the factor on the log-odds */
+  PetscReal *trust;    /* k: the share of a probability's excess over 1/k that counts as confidence */
+  PetscReal *table;
 } BsbmClassifier;
 
-PetscErrorCode BsbmClassifierCreate(PetscInt groups, PetscInt inputs, PetscInt dims, PetscReal tail,
-                                    BsbmClassifier *classifier);
+/* The degrees of freedom of Student's law: the usual choice for a fit that is robust but not wasteful. */
+enum { BSBM_STUDENT_TAIL = 4 };
+
+/* Not collective. Destroy takes a zeroed classifier too. */
+PetscErrorCode BsbmClassifierCreate(BsbmClassifierShape shape, BsbmClassifier *classifier);
 PetscErrorCode BsbmClassifierDestroy(BsbmClassifier *classifier);
 
-/* Create the classifier for k > 1 groups. `posterior` gets the k x count probabilities of the subset's nodes. */
-PetscErrorCode BsbmClassifierLearn(const BsbmSubset *subset, PetscInt groups, bool uneven, BsbmStarts starts,
-                                   BsbmClassifier *classifier, PetscReal posterior[]);
-
-/* The k x count probabilities of nodes whose singular vectors have been multiplied by the map. Changes `points`. */
-PetscErrorCode BsbmClassifierApply(const BsbmClassifier *classifier, PetscInt count, PetscReal points[],
-                                   PetscReal posterior[]);
+/* Give every rank a copy of rank 0's. Collective. */
+PetscErrorCode BsbmClassifierShare(MPI_Comm comm, BsbmClassifier *classifier);
 
 #endif

@@ -1,9 +1,13 @@
 #include "cluster/kmeans.h"
 
+#include "cluster/lloyd.h"
 #include "core/parallel.h"
 #include "core/random.h"
 
 enum { RESTART_PASSES = 300, FINISHING_PASSES = 10 };
+
+/* A later candidate must win by more than rounding, which differs with the number of ranks. */
+static const double TIE = 1e-9;
 
 static const PetscReal *Point(const BsbmPoints *points, PetscInt i)
 {
@@ -48,17 +52,20 @@ static void Seed(const BsbmPoints *points, PetscInt groups, BsbmStream *stream, 
           g ? Sample(stream, points->count, nearest, total) : (PetscInt)(BsbmStreamUniform(stream) * points->count);
       const PetscReal potential = Potential(points, Point(points, i), nearest, trial);
 
-      if (potential >= least * (1 - 1e-9)) continue;
+      if (potential >= least * (1 - TIE)) continue;
       least = potential;
-      swap = kept, kept = trial, trial = swap;
+      swap = kept;
+      kept = trial;
+      trial = swap;
       memcpy(centers + g * points->dimension, Point(points, i), (size_t)points->dimension * sizeof *centers);
     }
     total = least;
-    swap = nearest, nearest = kept, kept = swap;
+    swap = nearest;
+    nearest = kept;
+    kept = swap;
   }
 }
 
-/* A later run must win by more than rounding, which differs with the number of ranks. */
 static PetscErrorCode Restart(const BsbmPoints *points, PetscInt groups, PetscInt restarts, uint64_t seed,
                               PetscReal best[])
 {
@@ -73,7 +80,7 @@ static PetscErrorCode Restart(const BsbmPoints *points, PetscInt groups, PetscIn
 
     Seed(points, groups, &stream, work, centers);
     PetscCall(BsbmLloyd(points, groups, RESTART_PASSES, centers, labels, &inertia));
-    if (inertia >= least * (1 - 1e-9)) continue;
+    if (inertia >= least * (1 - TIE)) continue;
     least = inertia;
     PetscCall(PetscArraycpy(best, centers, groups * points->dimension));
   }

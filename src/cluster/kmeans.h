@@ -10,17 +10,4 @@
 PetscErrorCode BsbmKMeans(const BsbmPoints *points, PetscInt groups, PetscInt restarts, uint64_t seed,
                           PetscInt labels[], PetscReal centers[]);
 
-/* Lloyd's iteration from the given centres, until they settle or for at most `passes` passes. *inertia is the sum of
-   squared distances. Collective. */
-PetscErrorCode BsbmLloyd(const BsbmPoints *points, PetscInt groups, PetscInt passes, PetscReal centers[],
-                         PetscInt labels[], PetscReal *inertia);
-
-static inline PetscReal BsbmSquaredDistance(PetscInt dimension, const PetscReal x[], const PetscReal y[])
-{
-  PetscReal sum = 0;
-
-  for (PetscInt d = 0; d < dimension; d++) sum += (x[d] - y[d]) * (x[d] - y[d]);
-  return sum;
-}
-
 #endif

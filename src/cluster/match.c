@@ -20,7 +20,7 @@ PetscErrorCode BsbmTabulate(MPI_Comm comm, PetscInt count, const PetscInt labels
               "%.0f and %.0f groups are too many to match (4,000 each at most): check that the labels are groups, not "
               "node names",
               most[0] + 1, most[1] + 1);
-  *t = (BsbmTable){(PetscInt)most[0] + 2, (PetscInt)most[1] + 1, NULL};
+  *t = (BsbmTable){.rows = (PetscInt)most[0] + 2, .columns = (PetscInt)most[1] + 1};
   PetscCall(PetscCalloc1((t->rows + 1) * (t->columns + 1), &t->cell));
   for (PetscInt i = 0; i < count; i++)
     if (truth[i] >= 0) ++*BsbmCell(t, labels[i] + 1, truth[i]);

@@ -2,6 +2,19 @@
 
 #include "core/dense.h"
 
+enum { TILE = 128 };
+
+/* EM ends when the mean log-likelihood changes by less than this. */
+static const double SETTLED = 5e-5;
+/* Where groups overlap, the data say little of their shares, which would drift. So the shares are pulled towards 1/k by
+   this many imagined points for each that is expected to be in the wrong group. */
+static const double PULL_PER_DOUBT = 4;
+/* Likewise each group's width, by this many points for each dimension. */
+static const double PULL_ON_WIDTH = 10;
+/* Guards against rounding and division by zero. */
+static const double LEAST_LOG_ODDS = -50, LEAST_INFORMATION = 1e-3, LEAST_WEIGHT = 1e-12, LEAST_RIDGE = 1e-8,
+                    LEAST_PIVOT = 1e-13;
+
 /* What EM carries from one step to the next. */
 typedef struct {
   PetscInt count;
@@ -39,7 +52,7 @@ void BsbmWhiten(PetscInt dims, PetscReal covariance[])
       row[i] = BsbmDot(i + 1, covariance + (size_t)i * dims, row);
       rest -= row[i] * row[i];
     }
-    scale = rest > 1e-13 * row[j] ? 1 / sqrt(rest) : 0;
+    scale = rest > LEAST_PIVOT * row[j] ? 1 / sqrt(rest) : 0;
     for (PetscInt c = 0; c < j; c++) {
       PetscReal sum = 0;
 
@@ -70,14 +83,14 @@ PetscReal BsbmSureness(PetscInt groups, PetscInt count, const PetscReal posterio
 
 /* The log of each group's prior times its density. For Student's law `work` has room for dims x count, and `pulls`, if
    given, gets the weight that each point would have in each group. A Gaussian's common term |W y|^2 is left out. */
-static PetscErrorCode LogDensities(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],
-                                   PetscReal work[], PetscReal logs[], PetscReal pulls[])
+static void LogDensities(const BsbmMixture *mixture, PetscInt count, const PetscReal points[], PetscReal work[],
+                         PetscReal logs[], PetscReal pulls[])
 {
   const PetscReal tail = mixture->tail, power = tail + mixture->dims;
 
-  PetscCall(BsbmDenseMultiply("N", "N", mixture->groups, count, mixture->dims, mixture->normals, points, logs));
+  BsbmDenseProduct("N", "N", mixture->groups, count, mixture->dims, mixture->normals, points, 0, logs);
   if (tail > 0) {
-    PetscCall(BsbmDenseMultiply("N", "N", mixture->dims, count, mixture->dims, mixture->whiten, points, work));
+    BsbmDenseProduct("N", "N", mixture->dims, count, mixture->dims, mixture->whiten, points, 0, work);
     for (PetscInt j = 0; j < mixture->dims; j++)
       for (PetscInt i = 0; i < count; i++) work[i] = (j ? work[i] : 0) + PetscSqr(work[(size_t)j * count + i]);
   }
@@ -94,38 +107,67 @@ static PetscErrorCode LogDensities(const BsbmMixture *mixture, PetscInt count, c
       if (pulls) pulls[(size_t)g * count + i] = power / distance;
     }
   }
-  return PETSC_SUCCESS;
 }
 
-/* Turn logs into probabilities. `doubt` gets the sum of the chances that the likeliest group is wrong, and
-   `likelihood`, if given, the sum of the logs of the totals. */
-static void Normalize(PetscInt groups, PetscInt count, PetscReal temper, PetscReal values[], PetscReal *doubt,
-                      PetscReal *likelihood)
+void BsbmSoftmax(PetscInt groups, PetscInt count, PetscReal sharpness, PetscReal values[], PetscReal *doubt,
+                 PetscReal *likelihood)
 {
-  *doubt = 0;
-  for (PetscInt i = 0; i < count; i++) {
-    PetscReal *point = values + i, top = *point, total = 0;
+  const PetscReal least = exp(LEAST_LOG_ODDS);
 
-    for (PetscInt g = 1; g < groups; g++) top = PetscMax(top, point[(size_t)g * count]);
-    for (PetscInt g = 0; g < groups; g++)
-      total += point[(size_t)g * count] = exp(PetscMax(temper * (point[(size_t)g * count] - top), -50));
-    if (likelihood) *likelihood += top + log(total);
-    total = 1 / total;
-    for (PetscInt g = 0; g < groups; g++) point[(size_t)g * count] *= total;
-    *doubt += 1 - total;
+  *doubt = 0;
+  for (PetscInt first = 0; first < count; first += TILE) {
+    const PetscInt length = PetscMin(TILE, count - first);
+    PetscReal top[TILE], total[TILE] = {0};
+
+    memcpy(top, values + first, length * sizeof *top);
+    for (size_t g = 1; g < (size_t)groups; g++)
+      for (PetscInt i = 0; i < length; i++) top[i] = PetscMax(top[i], values[g * count + first + i]);
+    for (size_t g = 0; g < (size_t)groups; g++) {
+      PetscReal *row = values + g * count + first;
+
+      for (PetscInt i = 0; i < length; i++) {
+        const PetscReal odds = sharpness * (row[i] - top[i]);
+
+        row[i] = odds > LEAST_LOG_ODDS ? exp(odds) : least;
+        total[i] += row[i];
+      }
+    }
+    for (PetscInt i = 0; i < length; i++) {
+      if (likelihood) *likelihood += top[i] + log(total[i]);
+      total[i] = 1 / total[i];
+      *doubt += 1 - total[i];
+    }
+    for (size_t g = 0; g < (size_t)groups; g++)
+      for (PetscInt i = 0; i < length; i++) values[g * count + first + i] *= total[i];
   }
 }
 
-PetscErrorCode BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],
-                                    PetscReal temper, PetscReal posterior[])
+void BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, const PetscReal points[], PetscReal sharpness,
+                          PetscReal work[], PetscReal posterior[])
 {
-  PetscReal *work, doubt;
+  PetscReal doubt;
 
-  PetscCall(PetscMalloc1(mixture->tail > 0 ? (size_t)mixture->dims * count : 1, &work));
-  PetscCall(LogDensities(mixture, count, points, work, posterior, NULL));
-  Normalize(mixture->groups, count, temper, posterior, &doubt, NULL);
-  PetscCall(PetscFree(work));
-  return PETSC_SUCCESS;
+  LogDensities(mixture, count, points, work, posterior, NULL);
+  BsbmSoftmax(mixture->groups, count, sharpness, posterior, &doubt, NULL);
+}
+
+/* A fit looks surer than it is: noise adds dims k / count to the squared distances between the means, and more by the
+   inverse square of the share of the labels' variance that the probabilities carry. */
+PetscReal BsbmSharpness(PetscInt groups, PetscInt dims, PetscInt count, const PetscReal posterior[])
+{
+  const PetscReal information =
+      fmax((groups * BsbmSureness(groups, count, posterior) - 1) / (groups - 1), LEAST_INFORMATION);
+
+  return 1 / (1 + (PetscReal)dims * groups / (count * information * information));
+}
+
+PetscReal BsbmSeparation(PetscInt groups, PetscInt count, const PetscReal posterior[])
+{
+  PetscReal least = 1;
+
+  for (const PetscReal *row = posterior; row < posterior + (size_t)groups * count; row += count)
+    least = fmin(least, BsbmDot(count, row, row) / (BsbmTotal(count, row) + LEAST_WEIGHT));
+  return least;
 }
 
 static PetscErrorCode WeighScatter(const BsbmMixture *mixture, Fit *fit)
@@ -160,16 +202,16 @@ static void Covariance(const BsbmMixture *mixture, const Fit *fit, PetscReal cov
     whole += fit->scatter[(size_t)j * (dims + 1)];
   }
   for (PetscInt j = 0; j < dims; j++)
-    covariance[(size_t)j * (dims + 1)] += (mixture->tail > 0 ? within / fit->count : 0) + 1e-8 * whole / dims;
+    covariance[(size_t)j * (dims + 1)] += (mixture->tail > 0 ? within / fit->count : 0) + LEAST_RIDGE * whole / dims;
   for (size_t e = 0; e < (size_t)dims * dims; e++) covariance[e] /= fit->count;
 }
 
 /* A group of low degree scatters more widely. Each width moves by the weighted mean of its group's squared distances,
-   as if ten more points for each dimension lay at the common width, and their geometric mean stays 1. */
+   pulled towards the common width, and their geometric mean stays 1. */
 static void UpdateWidths(BsbmMixture *mixture, const Fit *fit)
 {
   const PetscInt k = mixture->groups, dims = mixture->dims, count = fit->count;
-  const PetscReal prior = 10.0 * dims;
+  const PetscReal prior = PULL_ON_WIDTH * dims;
   PetscReal *widths = mixture->widths, mean = 0;
 
   for (PetscInt g = 0; g < k; g++) {
@@ -189,12 +231,12 @@ static PetscErrorCode Maximize(BsbmMixture *mixture, Fit *fit)
 
   PetscCall(BsbmDenseMultiply("N", "T", k, dims, count, fit->weights, fit->points, fit->means));
   for (PetscInt g = 0; g < k; g++) {
-    const PetscReal weight = BsbmTotal(count, fit->weights + (size_t)g * count) + 1e-12;
-    /* Where groups overlap, the data say little of their shares, which would drift: pull them towards 1/k. */
-    const PetscReal members = BsbmTotal(count, fit->posterior + (size_t)g * count) + 1 + 4 * fit->doubt / k;
+    const PetscReal weight = BsbmTotal(count, fit->weights + (size_t)g * count) + LEAST_WEIGHT;
+    const PetscReal members =
+        BsbmTotal(count, fit->posterior + (size_t)g * count) + 1 + PULL_PER_DOUBT * fit->doubt / k;
 
     for (PetscInt j = 0; j < dims; j++) fit->means[(size_t)g * dims + j] /= weight;
-    mixture->log_prior[g] = log(members / (count + k + 4 * fit->doubt));
+    mixture->log_prior[g] = log(members / (count + k + PULL_PER_DOUBT * fit->doubt));
   }
   Covariance(mixture, fit, mixture->whiten);
   BsbmWhiten(dims, mixture->whiten);
@@ -211,8 +253,8 @@ static PetscErrorCode Expect(const BsbmMixture *mixture, Fit *fit, PetscReal *li
   const bool student = mixture->tail > 0;
 
   *likelihood = 0;
-  PetscCall(LogDensities(mixture, fit->count, fit->points, fit->work, fit->posterior, student ? fit->weights : NULL));
-  Normalize(mixture->groups, fit->count, 1, fit->posterior, &fit->doubt, likelihood);
+  LogDensities(mixture, fit->count, fit->points, fit->work, fit->posterior, student ? fit->weights : NULL);
+  BsbmSoftmax(mixture->groups, fit->count, 1, fit->posterior, &fit->doubt, likelihood);
   for (size_t e = 0; student && e < (size_t)mixture->groups * fit->count; e++) fit->weights[e] *= fit->posterior[e];
   if (!student) { /* the sum of |W y|^2 is the trace of W scatter W^T */
     PetscCall(BsbmDenseMultiply("N", "N", dims, dims, dims, mixture->whiten, fit->scatter, fit->work));
@@ -241,7 +283,7 @@ PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscR
     if (student) PetscCall(WeighScatter(mixture, &fit));
     PetscCall(Maximize(mixture, &fit));
     PetscCall(Expect(mixture, &fit, likelihood));
-    if (!(fabs(*likelihood - before) > 5e-5)) break;
+    if (!(fabs(*likelihood - before) > SETTLED)) break;
     before = *likelihood;
   }
   PetscCall(PetscFree4(weights, fit.scatter, fit.means, fit.work));

@@ -15,6 +15,9 @@ typedef struct {
   PetscReal *widths;    /* k: under Student's law, each group's factor on the covariance */
 } BsbmMixture;
 
+/* Steps of EM that finish a fit, and that are enough to compare two. */
+enum { BSBM_FULL_FIT = 25, BSBM_SHORT_FIT = 8 };
+
 /* The arrays lie in one piece of this length, which starts at `whiten`. */
 static inline size_t BsbmMixtureLength(const BsbmMixture *mixture)
 {
@@ -29,9 +32,22 @@ PetscErrorCode BsbmMixtureDestroy(BsbmMixture *mixture);
 PetscErrorCode BsbmMixtureFit(BsbmMixture *mixture, PetscInt count, const PetscReal points[], PetscInt iterations,
                               PetscReal posterior[], PetscReal *likelihood);
 
-/* The probability of each group for each point, with the log-odds multiplied by `temper`. */
-PetscErrorCode BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, const PetscReal points[],
-                                    PetscReal temper, PetscReal posterior[]);
+/* The probability of each group for each point, with the log-odds multiplied by `sharpness`. Student's law needs
+   dims x count of work space. Threads may call it. */
+void BsbmMixturePosterior(const BsbmMixture *mixture, PetscInt count, const PetscReal points[], PetscReal sharpness,
+                          PetscReal work[], PetscReal posterior[]);
+
+/* Turn k x count logs, times `sharpness`, into probabilities. `doubt` gets the sum of the chances that the likeliest
+   group is wrong, and `likelihood`, if given, gains the sum of the logs of the totals. Threads may call it. */
+void BsbmSoftmax(PetscInt groups, PetscInt count, PetscReal sharpness, PetscReal values[], PetscReal *doubt,
+                 PetscReal *likelihood);
+
+/* The factor on the log-odds that undoes the overfitting of a mixture in so many dimensions. */
+PetscReal BsbmSharpness(PetscInt groups, PetscInt dims, PetscInt count, const PetscReal posterior[]);
+
+/* The least over the groups of the mean probability of a group's members: near 1 if every group is sure of them, as the
+   two halves of one that was cut in two are not. */
+PetscReal BsbmSeparation(PetscInt groups, PetscInt count, const PetscReal posterior[]);
 
 /* The most probable group of point i. */
 PetscInt BsbmLikeliest(PetscInt groups, PetscInt count, const PetscReal posterior[], PetscInt i);

@@ -5,7 +5,8 @@
 
 PetscErrorCode BsbmOracle(BsbmGraph graph, PetscInt groups, PetscInt restarts, uint64_t seed, PetscInt labels[])
 {
-  BsbmPoints points = {graph->comm, graph->nodes, graph->first, graph->rows, groups, NULL, NULL};
+  BsbmPoints points = {
+      .comm = graph->comm, .nodes = graph->nodes, .first = graph->first, .count = graph->rows, .dimension = groups};
   PetscErrorCode outcome;
   bool *isolated;
 

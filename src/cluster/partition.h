@@ -2,8 +2,14 @@
 #ifndef BSBM_CLUSTER_PARTITION_H
 #define BSBM_CLUSTER_PARTITION_H
 
+#include "cluster/learned.h"
 #include "cluster/points.h"
-#include "cluster/refine.h"
+
+/* What rank 0 knows of the subset. */
+typedef struct {
+  bool uneven;          /* its rows are no plain mixture of Gaussians */
+  PetscReal *posterior; /* k x count, or NULL; the groups are in no order */
+} BsbmRefinement;
 
 typedef struct {
   PetscInt groups;
@@ -12,6 +18,8 @@ typedef struct {
   PetscInt *labels;      /* of this rank's rows */
   PetscReal *confidence; /* likewise */
   Mat embedding;
+  BsbmGrouping grouping; /* how the groups were found, and the candidates for their number */
+  PetscInt *scales;      /* candidates x rows: the labels for each candidate */
 
   /* For the estimates and the checks, until the partition is trimmed. */
   BsbmPoints leading; /* this rank's rows of the first k vectors */

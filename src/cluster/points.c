@@ -1,11 +1,14 @@
 #include "cluster/points.h"
 
 #include "core/parallel.h"
+#include "core/threads.h"
 #include "prepare/sample.h"
+
+enum { SUBSET_NODES = 20000, SUBSET_NODES_PER_GROUP = 200 };
 
 PetscInt BsbmSubsetLimit(PetscInt groups)
 {
-  return PetscMax(20000, 200 * groups);
+  return PetscMax(SUBSET_NODES, SUBSET_NODES_PER_GROUP * groups);
 }
 
 PetscErrorCode BsbmSubsetChoose(const BsbmPoints *points, PetscInt groups, PetscInt *count, PetscInt *list[])
@@ -30,6 +33,7 @@ PetscErrorCode BsbmPointsGather(MPI_Comm comm, PetscInt dimension, const PetscRe
 
 void BsbmPointsNormalize(BsbmPoints *points)
 {
+  BSBM_PARALLEL_FOR(BsbmThreadsFor(PetscMax(points->threads, 1), (double)points->count * points->dimension))
   for (PetscInt i = 0; i < points->count; i++) {
     PetscReal *x = points->x + (size_t)i * points->dimension, squares = 0;
 

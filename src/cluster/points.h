@@ -10,7 +10,16 @@ typedef struct {
   PetscInt dimension;
   PetscReal *x;       /* count x dimension */
   const bool *silent; /* the points to leave out, or NULL */
+  int threads;        /* 0 is as good as 1 */
 } BsbmPoints;
+
+static inline PetscReal BsbmSquaredDistance(PetscInt dimension, const PetscReal x[], const PetscReal y[])
+{
+  PetscReal sum = 0;
+
+  for (PetscInt d = 0; d < dimension; d++) sum += (x[d] - y[d]) * (x[d] - y[d]);
+  return sum;
+}
 
 /* Rank 0 fits on at most about this many nodes, so that its time and memory do not grow with n. */
 PetscInt BsbmSubsetLimit(PetscInt groups);

@@ -4,18 +4,12 @@
 
 #include "cluster/subset.h"
 
-/* Whether the nodes are too few, or their rows too heavy-tailed, to be taken for a mixture of Gaussians. */
-PetscErrorCode BsbmSubsetIsUneven(const BsbmSubset *subset, PetscInt groups, bool *uneven);
-
 /* Spherical principal components: the singular vectors of the snapshots once every node's row has unit length, so that
    no hub, and no handful of nodes nearly cut off from the rest, can claim a direction. Row j of the square `map`
    combines the first `vectors` singular vectors into the j-th, up to a factor for each node, and `values` gets the
    new singular values. Components that are too local for any of this many groups come last. */
 PetscErrorCode BsbmSphereMap(const BsbmSubset *subset, PetscInt groups, PetscInt vectors, PetscReal map[],
                              PetscReal values[]);
-
-/* How many nodes carry a vector, in effect: its participation ratio. The vector is squared in place. */
-PetscReal BsbmCarriers(PetscInt count, PetscReal vector[]);
 
 /* Divide each of the dims x count points by the length of its first `leading` coordinates. */
 void BsbmScaleByLeading(PetscInt dims, PetscInt count, PetscInt leading, PetscReal points[]);

@@ -1,12 +1,14 @@
 #include "cluster/subset.h"
 
-#include "cluster/kmeans.h"
+#include "cluster/points.h"
 #include "core/dense.h"
+#include "core/random.h"
 
 PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset)
 {
   const BsbmBlock *X = &spectrum->rows.block;
-  const BsbmPoints layout = {X->comm, X->nodes, X->first, X->rows, 0, NULL, spectrum->rows.silent};
+  const BsbmPoints layout = {
+      .comm = X->comm, .nodes = X->nodes, .first = X->first, .count = X->rows, .silent = spectrum->rows.silent};
   const PetscInt p = PetscMin(vectors, spectrum->vectors);
   BsbmPoints gathered;
   PetscReal *rows;
@@ -18,6 +20,7 @@ PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, P
   PetscCall(BsbmPointsGather(X->comm, p, rows, subset->local, NULL, &gathered));
   PetscCall(PetscFree(rows));
   subset->count = gathered.count;
+  subset->whole = gathered.count == spectrum->active;
   PetscCall(PetscMalloc1((size_t)subset->count * p, &subset->values));
   BsbmTranspose(subset->count, p, gathered.x, subset->values);
   return PetscFree(gathered.x);
@@ -29,32 +32,18 @@ PetscErrorCode BsbmSubsetDestroy(BsbmSubset *subset)
   return PetscFree(subset->values);
 }
 
-PetscErrorCode BsbmClusterPoints(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
-                                 PetscInt groups, BsbmStarts starts, PetscInt labels[], PetscReal *objective)
+PetscErrorCode BsbmSubsetThin(const BsbmSubset *subset, PetscInt limit, BsbmSubset *thin)
 {
-  BsbmPoints rows = {PETSC_COMM_SELF, count, 0, count, dims, NULL, NULL};
-  PetscReal *centers, sum = 0;
+  const size_t count = PetscMin(subset->count, limit), all = subset->count;
+  BsbmStream stream = BsbmStreamOpen(0, BSBM_PURPOSE_SUBSET, 0, 1);
 
-  PetscCall(PetscMalloc2((size_t)count * dims, &rows.x, (size_t)groups * dims, &centers));
-  BsbmTranspose(dims, count, points, rows.x);
-  if (!scales) BsbmPointsNormalize(&rows);
-  for (PetscInt i = 0; scales && i < count; i++)
-    for (PetscInt j = 0; j < dims; j++) rows.x[(size_t)i * dims + j] *= scales[j] / scales[0];
-  PetscCall(BsbmKMeans(&rows, groups, starts.restarts, starts.seed, labels, centers));
-  for (PetscInt i = 0; i < count; i++)
-    sum += BsbmSquaredDistance(dims, rows.x + (size_t)i * dims, centers + (size_t)labels[i] * dims);
-  if (objective) *objective = sum;
-  return PetscFree2(rows.x, centers);
-}
+  *thin = (BsbmSubset){
+      .scree = subset->scree, .vectors = subset->vectors, .count = count, .whole = subset->whole && count == all};
+  PetscCall(PetscMalloc1(count * subset->vectors, &thin->values));
+  for (size_t i = 0; i < count; i++) {
+    const size_t first = i * all / count, node = first + BsbmStreamBits(&stream) % ((i + 1) * all / count - first);
 
-PetscErrorCode BsbmClusterStart(PetscInt dims, PetscInt count, const PetscReal points[], const PetscReal scales[],
-                                PetscInt groups, BsbmStarts starts, PetscReal posterior[])
-{
-  PetscInt *labels;
-
-  PetscCall(PetscMalloc1(count, &labels));
-  PetscCall(BsbmClusterPoints(dims, count, points, scales, groups, starts, labels, NULL));
-  for (PetscInt g = 0; g < groups; g++)
-    for (PetscInt i = 0; i < count; i++) posterior[(size_t)g * count + i] = labels[i] == g;
-  return PetscFree(labels);
+    for (PetscInt j = 0; j < subset->vectors; j++) thin->values[j * count + i] = BsbmSubsetVector(subset, j)[node];
+  }
+  return PETSC_SUCCESS;
 }

@@ -93,6 +93,20 @@ PetscErrorCode BsbmDenseThinSVD(PetscInt count, PetscInt length, PetscReal A[], 
   return PetscFree3(factor, turn, basis);
 }
 
+PetscErrorCode BsbmDenseLeftSVD(PetscInt count, PetscInt length, PetscReal A[], PetscReal values[], PetscReal left[])
+{
+  PetscBLASInt m = (PetscBLASInt)length, n = (PetscBLASInt)count, room = BSBM_LAPACK_WORK * n, info;
+  PetscReal *work;
+
+  PetscCall(PetscMalloc1(room, &work));
+  LAPACKgeqrf_(&m, &n, A, &m, values, work, &room, &info);
+  PetscCall(PetscFree(work));
+  BsbmCheckLapack(info, "QR");
+  for (size_t i = 0; i < (size_t)count; i++)
+    for (size_t j = 0; j < (size_t)count; j++) left[i * count + j] = j <= i ? A[i * length + j] : 0;
+  return BsbmDenseSVD(count, left, values, A);
+}
+
 BSBM_VECTORIZED PetscReal BsbmDot(PetscInt count, const PetscReal x[], const PetscReal y[])
 {
   PetscReal sum = 0;

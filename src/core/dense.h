@@ -33,6 +33,9 @@ PetscErrorCode BsbmDenseOrthonormalize(PetscInt count, PetscInt length, PetscRea
    `left` becomes the left singular vector of values[j]. */
 PetscErrorCode BsbmDenseThinSVD(PetscInt count, PetscInt length, PetscReal A[], PetscReal values[], PetscReal left[]);
 
+/* The same without the right vectors, at half the cost. A is overwritten. */
+PetscErrorCode BsbmDenseLeftSVD(PetscInt count, PetscInt length, PetscReal A[], PetscReal values[], PetscReal left[]);
+
 /* Let the BLAS use this many threads for a large call outside any loop of ours, and return how many it used before.
    Only OpenBLAS is told. */
 int BsbmBlasThreads(int threads);

@@ -128,6 +128,18 @@ PetscErrorCode BsbmInferenceGetLabels(BsbmInference inference, const PetscInt *l
   return PETSC_SUCCESS;
 }
 
+PetscErrorCode BsbmInferenceGetCandidates(BsbmInference inference, PetscInt *count, const BsbmGroupCount *candidates[],
+                                          const PetscInt *labels[])
+{
+  const BsbmPartition *partition = &inference->found.partition;
+
+  PetscCall(BsbmRequireSolved(inference));
+  if (count) *count = partition->grouping.candidates;
+  if (candidates) *candidates = partition->grouping.candidate;
+  if (labels) *labels = partition->scales;
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmInferenceGetFilled(BsbmInference inference, PetscInt64 *missing, PetscInt64 *wild)
 {
   PetscCall(BsbmRequireSolved(inference));

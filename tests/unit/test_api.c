@@ -86,6 +86,7 @@ static void RefusalsReachEveryRank(void **state)
   BsbmInference inference;
   PetscInt first, rows;
   BsbmGraph graph;
+  PetscInt64 missing;
   Mat whole, X, sparse;
 
   (void)state;
@@ -101,6 +102,14 @@ static void RefusalsReachEveryRank(void **state)
   assert_ok(BsbmInferenceSetGroups(inference, GROUPS));
   assert_ok(BsbmInferenceSolve(inference, X));
   if (last) values[3] = NAN;
+  assert_ok(BsbmInferenceSolve(inference, X));
+  assert_ok(BsbmInferenceGetFilled(inference, &missing, NULL));
+  assert_int_equal(missing, 1);
+  assert_true(!last || isnan(values[3]));
+  assert_ok(BsbmInferenceSetMissing(inference, BSBM_MISSING_ERROR));
+  assert_refused(BsbmInferenceSolve(inference, X));
+  assert_ok(BsbmInferenceSetMissing(inference, BSBM_MISSING_COMPLETE));
+  if (last) values[3] = INFINITY;
   assert_refused(BsbmInferenceSolve(inference, X));
   assert_refused(BsbmInferenceGetLabels(inference, NULL, NULL));
   assert_ok(BsbmInferenceDestroy(&inference));

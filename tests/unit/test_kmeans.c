@@ -14,8 +14,18 @@ static PetscErrorCode Cluster(PetscReal (*value)(PetscInt), PetscInt groups, Pet
   PetscReal x[NODES];
   bool silent[NODES];
 
-  for (PetscInt i = 0; i < NODES; i++) x[i] = value(first + i), silent[i] = (first + i) % 5 == 0;
-  PetscCall(BsbmKMeans(&(BsbmPoints){PETSC_COMM_WORLD, NODES, first, count, 1, x, silent}, groups, 3, 1, labels, NULL));
+  for (PetscInt i = 0; i < NODES; i++) {
+    x[i] = value(first + i);
+    silent[i] = (first + i) % 5 == 0;
+  }
+  PetscCall(BsbmKMeans(&(BsbmPoints){.comm = PETSC_COMM_WORLD,
+                                     .nodes = NODES,
+                                     .first = first,
+                                     .count = count,
+                                     .dimension = 1,
+                                     .x = x,
+                                     .silent = silent},
+                       groups, 3, 1, labels, NULL));
   for (PetscInt i = 0; i < PetscMin(count, NODES); i++) assert_int_equal(labels[i] < 0, silent[i]);
   return BsbmLabelsSort(PETSC_COMM_WORLD, first, count, groups, labels, sizes, NULL);
 }

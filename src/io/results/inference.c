@@ -1,6 +1,20 @@
 /* The keys of result.json that an inference gives. */
 #include "io/results/estimates.h"
 
+static PetscErrorCode AddCandidates(json_t *result, BsbmInference inference)
+{
+  const BsbmGroupCount *candidates;
+  json_t *list = json_array();
+  PetscInt count;
+
+  json_object_set_new(result, "candidates", list);
+  PetscCall(BsbmInferenceGetCandidates(inference, &count, &candidates, NULL));
+  for (PetscInt c = 0; c < count; c++)
+    json_array_append_new(list, json_pack("{sI so}", "groups", (json_int_t)candidates[c].groups, "score",
+                                          BsbmJsonReal(candidates[c].score)));
+  return PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmJsonAddInference(json_t *result, BsbmInference inference)
 {
   const PetscReal *values;
@@ -16,6 +30,7 @@ PetscErrorCode BsbmJsonAddInference(json_t *result, BsbmInference inference)
   json_object_set_new(result, "wild_cells", json_integer(wild));
   json_object_set_new(result, "groups", json_integer(groups));
   json_object_set_new(result, "group_sizes", BsbmJsonIntegers(groups, sizes));
+  PetscCall(AddCandidates(result, inference));
   json_object_set_new(result, "centered", json_boolean(centered));
   json_object_set_new(result, "singular_values", BsbmJsonReals(count, values));
   return BsbmJsonAddEstimates(result, inference);

@@ -1,0 +1,204 @@
+#include "cluster/even.h"
+
+#include "cluster/shape.h"
+#include "core/dense.h"
+
+enum {
+  NODES_PER_DIMENSION = 10,
+  RESTARTS_PER_RIVAL = 5, /* a rival start gets one in so many of the restarts */
+  COUNTING_RESTARTS = 4,
+  MOST_HIDDEN = 8
+};
+
+/* A fit that is this sure of its nodes needs no rival; and with this little doubt, no more directions either. */
+static const double SURE = 0.98, CERTAIN = 1 - 1e-5;
+/* A rival must gain this in the mean log-likelihood, and this in its sum: less comes by chance. */
+static const double CLEAR_GAIN = 0.002, CLEAR_TOTAL_GAIN = 5;
+/* A group beyond the rank must gain this much. It is what two Gaussians gain on a uniform law. */
+static const double HIDDEN_GAIN = 0.1;
+/* Groups lie clearly apart at this separation, about four standard deviations. The first direction alone is the
+   degrees, whose law may have any shape, so there it takes about five. */
+static const double APART = 0.9, APART_BY_DEGREE = 0.98;
+/* Unless the first vector is carried by this share of the nodes, their degrees differ so much that Gaussians in several
+   directions would split the groups by degree. */
+static const double ALIKE_DEGREES = 0.9;
+/* A direction with less of its variance between the groups does not tell them apart. */
+static const double LEAST_EXPLAINED = 0.1;
+
+/* Take out of the k x count probabilities all that is linear in the first k singular vectors, and whiten the rest. */
+static PetscErrorCode WhiteResidual(const BsbmSubset *subset, PetscInt groups, const PetscReal posterior[],
+                                    PetscReal white[])
+{
+  const size_t k = groups, count = subset->count, rows = 2 * k - 1; /* the last group's is minus the others' sum */
+  PetscReal *stack, *whiten;
+
+  PetscCall(PetscMalloc2(rows * count, &stack, rows * rows, &whiten));
+  PetscCall(PetscArraycpy(stack, subset->values, k * count));
+  PetscCall(PetscArraycpy(stack + k * count, posterior, (k - 1) * count));
+  BsbmCenterRows(rows, count, stack);
+  PetscCall(BsbmDenseMultiply("N", "T", rows, rows, count, stack, stack, whiten));
+  BsbmWhiten(rows, whiten);
+  PetscCall(BsbmDenseMultiply("N", "N", k - 1, count, rows, whiten + k * rows, stack, white));
+  PetscCall(PetscFree2(stack, whiten));
+  return PETSC_SUCCESS;
+}
+
+/* How many singular vectors are worth using. Each one after the k-th has a score statistic, chi^2 with k - 1 degrees
+   of freedom if it says nothing more of the groups; Akaike's rule asks twice that of it. */
+static PetscErrorCode CountUseful(const BsbmSubset *subset, PetscInt groups, const PetscReal posterior[],
+                                  PetscInt *dims)
+{
+  const PetscInt count = subset->count, others = groups - 1;
+  const PetscInt most = PetscMin(BsbmSubsetSound(subset), count / NODES_PER_DIMENSION);
+  PetscReal *white, *scores, gain = 0;
+
+  *dims = groups;
+  if (most <= groups) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc2((size_t)others * count, &white, (size_t)most * others, &scores));
+  PetscCall(WhiteResidual(subset, groups, posterior, white));
+  PetscCall(BsbmDenseMultiply("N", "T", most, others, count, subset->values, white, scores));
+  for (PetscInt j = groups; j < most; j++) {
+    const PetscReal *score = scores + (size_t)j * others, *vector = BsbmSubsetVector(subset, j);
+
+    gain += count * BsbmDot(others, score, score) / BsbmDot(count, vector, vector) - 2 * others;
+    if (gain > 0) {
+      *dims = j + 1;
+      gain = 0;
+    }
+  }
+  PetscCall(PetscFree2(white, scores));
+  return PETSC_SUCCESS;
+}
+
+/* Fit Gaussians to the first `dims` singular vectors. The log-odds are linear in them, so the classifier, if one is
+   wanted, maps a node straight to its k log-odds. It replaces any earlier one. */
+static PetscErrorCode FitGaussians(const BsbmSubset *subset, PetscInt groups, PetscInt dims, PetscReal posterior[],
+                                   PetscReal *likelihood, BsbmClassifier *classifier)
+{
+  const BsbmClassifierShape shape = {.rule = BSBM_RULE_GAUSSIAN, .groups = groups, .inputs = dims, .dims = groups};
+  BsbmMixture mixture;
+
+  PetscCall(BsbmMixtureCreate(groups, dims, 0, &mixture));
+  PetscCall(BsbmMixtureFit(&mixture, subset->count, subset->values, BSBM_FULL_FIT, posterior, likelihood));
+  if (classifier) {
+    PetscCall(BsbmClassifierDestroy(classifier));
+    PetscCall(BsbmClassifierCreate(shape, classifier));
+    PetscCall(PetscArraycpy(classifier->map, mixture.normals, (size_t)groups * dims));
+    PetscCall(PetscArraycpy(classifier->mixture.lengths, mixture.lengths, groups));
+    PetscCall(PetscArraycpy(classifier->mixture.log_prior, mixture.log_prior, groups));
+    classifier->sharpness = BsbmSharpness(groups, dims, subset->count, posterior);
+  }
+  return BsbmMixtureDestroy(&mixture);
+}
+
+static BsbmCloud Leading(const BsbmSubset *subset, PetscInt dims, bool directions)
+{
+  return (BsbmCloud){.dims = dims, .count = subset->count, .points = subset->values, .directions = directions};
+}
+
+/* Fit k directions from another start, and keep that fit if it is clearly the likelier. */
+static PetscErrorCode TryRival(const BsbmSubset *subset, BsbmCloud start, PetscInt groups, BsbmStarts starts,
+                               PetscReal *best, PetscReal posterior[])
+{
+  const size_t size = (size_t)groups * subset->count;
+  PetscReal *rival, likelihood;
+
+  starts.restarts = 1 + (starts.restarts - 1) / RESTARTS_PER_RIVAL;
+  PetscCall(PetscMalloc1(size, &rival));
+  PetscCall(BsbmCloudStart(start, groups, starts, rival));
+  PetscCall(FitGaussians(subset, groups, groups, rival, &likelihood, NULL));
+  if (likelihood > *best + CLEAR_GAIN + CLEAR_TOTAL_GAIN / subset->count) {
+    *best = likelihood;
+    PetscCall(PetscArraycpy(posterior, rival, size));
+  }
+  return PetscFree(rival);
+}
+
+/* Noisy directions can mislead Algorithm 1 into a poor optimum. Its rivals weigh each direction by its singular value,
+   or leave out those after the gap. */
+static PetscErrorCode Search(const BsbmSubset *subset, PetscInt groups, PetscInt gap, BsbmStarts starts,
+                             PetscReal posterior[])
+{
+  BsbmCloud weighted = Leading(subset, groups, false);
+  PetscReal likelihood;
+
+  weighted.scales = subset->scree.values;
+  PetscCall(BsbmCloudStart(Leading(subset, groups, true), groups, starts, posterior));
+  PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, NULL));
+  if (BsbmSureness(groups, subset->count, posterior) < SURE)
+    PetscCall(TryRival(subset, weighted, groups, starts, &likelihood, posterior));
+  if (gap > 0 && gap < groups)
+    PetscCall(TryRival(subset, Leading(subset, gap, false), groups, starts, &likelihood, posterior));
+  return PETSC_SUCCESS;
+}
+
+PetscErrorCode BsbmLearnEven(const BsbmSubset *subset, PetscInt groups, BsbmStarts starts, PetscInt *rank,
+                             BsbmClassifier *classifier, PetscReal posterior[])
+{
+  const PetscInt gap = *rank, count = subset->count;
+  PetscReal likelihood;
+  PetscInt dims = groups;
+
+  PetscCall(BsbmCloudStart(Leading(subset, groups, true), groups, (BsbmStarts){.seed = starts.seed}, posterior));
+  PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, classifier));
+  if (groups <= BSBM_MOST_RANDOM_GROUPS && BsbmSeparation(groups, count, posterior) < SURE)
+    PetscCall(Search(subset, groups, gap, starts, posterior));
+  else if (BsbmSureness(groups, count, posterior) > CERTAIN) dims = 0;
+  if (dims) {
+    PetscCall(CountUseful(subset, groups, posterior, &dims));
+    PetscCall(FitGaussians(subset, groups, dims, posterior, &likelihood, classifier));
+  }
+  *rank = groups;
+  while (gap > 0 && *rank > gap && BsbmExplainedShare(subset, *rank - 1, groups, posterior) < LEAST_EXPLAINED) --*rank;
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode FitLowRank(const BsbmSubset *subset, PetscInt groups, PetscInt rank, BsbmStarts starts,
+                                 PetscReal posterior[], PetscReal *likelihood, BsbmClassifier *classifier)
+{
+  PetscCall(BsbmCloudStart(Leading(subset, rank, false), groups, starts, posterior));
+  return FitGaussians(subset, groups, rank, posterior, likelihood, classifier);
+}
+
+PetscErrorCode BsbmLearnLowRank(const BsbmSubset *subset, PetscInt groups, PetscInt rank, BsbmStarts starts,
+                                BsbmClassifier *classifier, PetscReal posterior[])
+{
+  PetscReal likelihood;
+
+  return FitLowRank(subset, groups, rank, starts, posterior, &likelihood, classifier);
+}
+
+PetscErrorCode BsbmGroupsAreClear(const BsbmSubset *subset, PetscInt groups, PetscInt rank, const PetscReal posterior[],
+                                  bool *clear)
+{
+  PetscInt *labels;
+
+  *clear = BsbmSeparation(groups, subset->count, posterior) > (rank > 1 ? APART : APART_BY_DEGREE);
+  if (!*clear) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(subset->count, &labels));
+  for (PetscInt i = 0; i < subset->count; i++) labels[i] = BsbmLikeliest(groups, subset->count, posterior, i);
+  PetscCall(BsbmSubsetIsEven(subset, groups, labels, clear));
+  return PetscFree(labels);
+}
+
+PetscErrorCode BsbmCountInRank(const BsbmSubset *subset, PetscInt rank, uint64_t seed, PetscInt *groups)
+{
+  const PetscInt most = PetscMin(PetscMin(rank + MOST_HIDDEN, BSBM_MOST_RANDOM_GROUPS), subset->vectors - 1);
+  const BsbmStarts starts = {.restarts = COUNTING_RESTARTS, .seed = seed};
+  PetscReal *posterior, likelihood, best = 0;
+  bool clear = true;
+
+  *groups = rank;
+  if (most <= rank || subset->count < BSBM_FEWEST_EVEN_NODES) return PETSC_SUCCESS;
+  if (rank > 1 && BsbmCarrierShare(subset, 0) < ALIKE_DEGREES) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1((size_t)most * subset->count, &posterior));
+  PetscCall(FitLowRank(subset, rank, rank, starts, posterior, &best, NULL));
+  for (PetscInt k = rank + 1; k <= most && clear; k++) {
+    PetscCall(FitLowRank(subset, k, rank, starts, posterior, &likelihood, NULL));
+    if (!(likelihood > best + HIDDEN_GAIN)) break;
+    PetscCall(BsbmGroupsAreClear(subset, k, rank, posterior, &clear));
+    best = likelihood;
+    if (clear) *groups = k;
+  }
+  return PetscFree(posterior);
+}

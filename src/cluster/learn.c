@@ -1,0 +1,201 @@
+/* The models are tried from the most to the least exacting: Gaussians, Gaussians under unequal noise, and none. */
+#include "cluster/learn.h"
+
+#include "cluster/even.h"
+#include "cluster/noisy.h"
+#include "cluster/null.h"
+#include "cluster/scales.h"
+#include "cluster/shape.h"
+
+/* Enough nodes to tell the shape of the data, and few enough to compare each with each. */
+enum { THIN_NODES = 2000, THIN_NODES_PER_GROUP = 20 };
+
+/* So many singular values show a gap after the k-th reliably. */
+enum { VALUES_PER_GROUP = 3, SPARE_VALUES = 10 };
+
+/* Where directions are lost in rounding, a fit to the others must be this sure. */
+static const double SURE = 0.98;
+
+typedef struct {
+  const BsbmSettings *settings;
+  BsbmSubset *subset, thin;
+  BsbmStarts starts;
+  BsbmSamples samples;
+  bool sound_gap; /* in uneven data a gap may only set a few dangling nodes apart */
+  BsbmLearned *learned;
+} Task;
+
+static bool IsGiven(const Task *task)
+{
+  return task->settings->groups != BSBM_GROUPS_AUTO;
+}
+
+static bool IsSettled(const Task *task)
+{
+  return task->learned->grouping.groups > 0;
+}
+
+static void Settle(const Task *task, BsbmRoute route, PetscInt groups, PetscInt rank)
+{
+  BsbmGrouping *grouping = &task->learned->grouping;
+
+  grouping->route = route;
+  grouping->groups = groups;
+  grouping->rank = rank;
+  grouping->candidates = !IsGiven(task);
+  grouping->candidate[0] = (BsbmGroupCount){.groups = groups, .score = 1};
+}
+
+static PetscErrorCode SettleOnOne(const Task *task)
+{
+  Settle(task, BSBM_ROUTE_NONE, 1, 1);
+  return BsbmClassifierCreate((BsbmClassifierShape){.rule = BSBM_RULE_TABLE, .groups = 1},
+                              &task->learned->classifier[0]);
+}
+
+/* A fall to the rank of the block is no gap. The values before it are then the whole spectrum. */
+static PetscErrorCode ConfirmGap(Task *task)
+{
+  BsbmGrouping *grouping = &task->learned->grouping;
+  BsbmScree *scree = &task->subset->scree;
+  bool is_rank = false;
+
+  if (grouping->gap > task->settings->groups)
+    PetscCall(BsbmIsRankOfBlock(&task->thin, grouping->gap, task->starts.seed, &is_rank));
+  if (!is_rank) return PETSC_SUCCESS;
+  grouping->block_rank = scree->count = scree->sound = grouping->gap;
+  task->thin.scree = *scree;
+  grouping->gap = BsbmLastGap(scree, scree->count);
+  return PETSC_SUCCESS;
+}
+
+/* Groups that differ only in the directions before the gap, or in those above rounding. */
+static PetscErrorCode TryLowRank(const Task *task, PetscInt groups, PetscInt rank, bool even)
+{
+  BsbmLearned *learned = task->learned;
+  bool clear = true;
+
+  PetscCall(PetscMalloc1((size_t)groups * task->subset->count, &learned->posterior));
+  PetscCall(BsbmLearnLowRank(task->subset, groups, rank, task->starts, &learned->classifier[0], learned->posterior));
+  if (IsGiven(task) && even) clear = BsbmSureness(groups, task->subset->count, learned->posterior) >= SURE;
+  else if (IsGiven(task)) PetscCall(BsbmGroupsAreClear(task->subset, groups, rank, learned->posterior, &clear));
+  if (clear) {
+    Settle(task, BSBM_ROUTE_EVEN, groups, rank < task->subset->scree.sound ? rank : groups);
+    return PETSC_SUCCESS;
+  }
+  PetscCall(PetscFree(learned->posterior));
+  return BsbmClassifierDestroy(&learned->classifier[0]);
+}
+
+/* Each earlier gap is a coarser scale. It scores its share of the variance that the groups' directions have. */
+static PetscErrorCode AddCoarserScales(const Task *task)
+{
+  BsbmGrouping *grouping = &task->learned->grouping;
+  const BsbmScree *scree = &task->subset->scree;
+  PetscReal *posterior, whole = 0, lost = 0;
+
+  for (PetscInt j = 1; j < grouping->gap; j++) whole += PetscSqr(scree->values[j] / scree->values[0]);
+  for (PetscInt k = grouping->gap - 1; k > 1 && grouping->candidates < BSBM_MOST_CANDIDATES; k--) {
+    PetscInt rank = k;
+
+    lost += PetscSqr(scree->values[k] / scree->values[0]);
+    if (!(BsbmGapStrength(scree, k) > 1)) continue;
+    PetscCall(PetscMalloc1((size_t)k * task->thin.count, &posterior));
+    PetscCall(BsbmLearnEven(&task->thin, k, task->starts, &rank, &task->learned->classifier[grouping->candidates],
+                            posterior));
+    PetscCall(PetscFree(posterior));
+    grouping->candidate[grouping->candidates++] = (BsbmGroupCount){.groups = k, .score = 1 - lost / whole};
+  }
+  return PETSC_SUCCESS;
+}
+
+/* In a block model the directions after the last gap are noise, or groups too weak to be seen. If the nodes gather in
+   them although there are samples enough to show a gap, the data have structure at every scale. */
+static PetscErrorCode TryEven(const Task *task, PetscInt groups)
+{
+  BsbmLearned *learned = task->learned;
+  PetscInt rank = learned->grouping.gap;
+  bool gather = false;
+
+  /* Standardising evens out the rows by force, so then only a gap speaks for the model. */
+  if (rank < groups && task->settings->standardize) return PETSC_SUCCESS;
+  if (rank < groups && task->subset->scree.sound >= VALUES_PER_GROUP * groups + SPARE_VALUES)
+    PetscCall(BsbmNodesGather(&task->thin, rank > 1 ? rank : 0, task->starts.seed, &gather));
+  if (gather) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1((size_t)groups * task->subset->count, &learned->posterior));
+  PetscCall(BsbmLearnEven(task->subset, groups, task->starts, &rank, &learned->classifier[0], learned->posterior));
+  Settle(task, BSBM_ROUTE_EVEN, groups, rank);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode TryGaussians(const Task *task)
+{
+  const PetscInt gap = task->learned->grouping.gap, sound = task->subset->scree.sound;
+  PetscInt groups = task->settings->groups;
+  bool even;
+
+  if (!IsGiven(task) && gap > 0) PetscCall(BsbmCountInRank(&task->thin, gap, task->starts.seed, &groups));
+  if (groups < 2 || task->subset->count < BSBM_FEWEST_EVEN_NODES) return PETSC_SUCCESS;
+  PetscCall(BsbmSubsetIsEven(task->subset, groups, NULL, &even));
+  if (even && sound >= groups) PetscCall(TryEven(task, groups));
+  else if (even && sound > 1) PetscCall(TryLowRank(task, groups, sound, true));
+  else if (gap > 0 && gap < groups && groups <= BSBM_MOST_RANDOM_GROUPS)
+    PetscCall(TryLowRank(task, groups, gap, false));
+  return IsSettled(task) && !IsGiven(task) ? AddCoarserScales(task) : PETSC_SUCCESS;
+}
+
+static PetscErrorCode TryUnequalNoise(const Task *task)
+{
+  BsbmLearned *learned = task->learned;
+  PetscInt gap = task->sound_gap ? learned->grouping.gap : 0;
+
+  PetscCall(BsbmLearnNoisy(task->subset, task->settings->groups, task->starts, &gap, &learned->classifier[0],
+                           &learned->posterior));
+  if (!learned->posterior) return PETSC_SUCCESS;
+  learned->grouping.gap = gap;
+  Settle(task, BSBM_ROUTE_NOISY, learned->classifier[0].shape.groups, learned->classifier[0].shape.groups);
+  return PETSC_SUCCESS;
+}
+
+static PetscErrorCode UseNeighbors(const Task *task)
+{
+  BsbmGrouping *grouping = &task->learned->grouping;
+  bool gather = task->sound_gap;
+
+  if (!gather) PetscCall(BsbmNodesGather(&task->thin, 0, task->starts.seed, &gather));
+  grouping->shapeless = !gather;
+  if (!gather && !IsGiven(task)) return SettleOnOne(task);
+  return BsbmLearnFromNeighbors(task->subset, &task->thin, task->samples, task->settings, task->learned);
+}
+
+PetscErrorCode BsbmLearn(const BsbmSpectrum *spectrum, BsbmSubset *subset, const BsbmSettings *settings,
+                         BsbmLearned *learned)
+{
+  const bool snapshots = !spectrum->eigenvalues;
+  const PetscInt most = PetscMax(settings->groups, spectrum->outside);
+  Task task = {.settings = settings,
+               .subset = subset,
+               .starts = {.restarts = settings->restarts, .seed = settings->seed},
+               .samples = {.samples = spectrum->rows.block.columns, .right = snapshots ? spectrum->right : NULL},
+               .learned = learned};
+  BsbmSettings counted = *settings;
+
+  learned->grouping.gap = spectrum->outside;
+  if (settings->groups == 1) return SettleOnOne(&task);
+  if (!snapshots && !settings->groups && spectrum->outside > 1) { /* such a method has counted the groups itself */
+    counted.groups = spectrum->outside;
+    task.settings = &counted;
+  }
+  PetscCall(BsbmSubsetThin(subset, PetscMax(THIN_NODES, THIN_NODES_PER_GROUP * most), &task.thin));
+  if (snapshots) PetscCall(ConfirmGap(&task));
+  PetscCall(TryGaussians(&task));
+  if (!IsSettled(&task) && learned->grouping.gap > 1)
+    PetscCall(BsbmGroupsHaveMembers(&task.thin, learned->grouping.gap, settings->seed, &task.sound_gap));
+  if (!IsSettled(&task) && snapshots) PetscCall(TryUnequalNoise(&task));
+  if (!IsSettled(&task)) PetscCall(UseNeighbors(&task));
+  if (!settings->groups && !learned->grouping.candidates) {
+    learned->grouping.candidates = 1;
+    learned->grouping.candidate[0] = (BsbmGroupCount){.groups = learned->grouping.groups, .score = 1};
+  }
+  return BsbmSubsetDestroy(&task.thin);
+}

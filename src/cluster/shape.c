@@ -1,0 +1,149 @@
+#include "cluster/shape.h"
+
+#include "cluster/starts.h"
+#include "core/dense.h"
+
+enum { BULK_VECTORS = 6, QUICK_RESTARTS = 2, LAST_VECTORS = 3 };
+/* A group has this many members, or a fifth of the mean. */
+enum { ENOUGH_MEMBERS = 10, MEAN_OVER_SMALLEST = 5 };
+
+/* Rows whose squared lengths have a relative second moment above the first are looked at group by group; and they are
+   uneven if the logs of those lengths vary by more than the second. Poisson degrees of mean 5 reach about as much. */
+static const double UNLIKE_LENGTHS = 1.25, UNLIKE_WITHIN_GROUPS = 0.2;
+/* After a fall by this factor the directions are measured well, so groups would show clearly in them. */
+static const double CLIFF = 3;
+/* Noise is spread over at least this share of the nodes. A direction that is not belongs to some of them. */
+static const double LEAST_SPREAD = 0.1;
+
+void BsbmSquaredLengths(const BsbmSubset *subset, PetscInt vectors, bool scaled, PetscReal squares[])
+{
+  memset(squares, 0, subset->count * sizeof *squares);
+  for (PetscInt j = 0; j < vectors; j++) {
+    const PetscReal scale = scaled ? subset->scree.values[j] / subset->scree.values[0] : 1;
+    const PetscReal *vector = BsbmSubsetVector(subset, j);
+
+    for (PetscInt i = 0; i < subset->count; i++) squares[i] += PetscSqr(scale * vector[i]);
+  }
+}
+
+PetscReal BsbmRelativeSecondMoment(PetscInt count, const PetscReal x[])
+{
+  return count * BsbmDot(count, x, x) / PetscSqr(BsbmTotal(count, x));
+}
+
+PetscReal BsbmCarrierShare(const BsbmSubset *subset, PetscInt j)
+{
+  const PetscReal *vector = BsbmSubsetVector(subset, j);
+  PetscReal fourth = 0;
+
+  for (PetscInt i = 0; i < subset->count; i++) fourth += PetscSqr(PetscSqr(vector[i]));
+  return PetscSqr(BsbmDot(subset->count, vector, vector)) / (subset->count * fourth);
+}
+
+/* Divide each value by the mean of its group. */
+static PetscErrorCode DivideByGroupMeans(PetscInt count, PetscInt groups, const PetscInt labels[], PetscReal values[])
+{
+  PetscReal *sums, *sizes;
+
+  PetscCall(PetscCalloc2(groups, &sums, groups, &sizes));
+  for (PetscInt i = 0; i < count; i++) {
+    sums[labels[i]] += values[i];
+    sizes[labels[i]]++;
+  }
+  for (PetscInt i = 0; i < count; i++) values[i] *= sizes[labels[i]] / sums[labels[i]];
+  return PetscFree2(sums, sizes);
+}
+
+/* The variance of log(squares) within the groups; without labels, within those that the rows' directions give. */
+static PetscErrorCode SpreadWithinGroups(const BsbmSubset *subset, PetscInt groups, const PetscInt labels[],
+                                         PetscReal squares[], PetscReal *spread)
+{
+  const PetscInt count = subset->count;
+  const BsbmCloud cloud = {.dims = groups, .count = count, .points = subset->values, .directions = true};
+  PetscInt *found;
+
+  PetscCall(PetscMalloc1(count, &found));
+  if (!labels) PetscCall(BsbmCloudPartition(cloud, groups, (BsbmStarts){.restarts = QUICK_RESTARTS, .seed = 1}, found));
+  PetscCall(DivideByGroupMeans(count, groups, labels ? labels : found, squares));
+  for (PetscInt i = 0; i < count; i++) squares[i] = log(squares[i]);
+  BsbmCenterRows(1, count, squares);
+  *spread = BsbmDot(count, squares, squares) / count;
+  return PetscFree(found);
+}
+
+PetscErrorCode BsbmSubsetIsEven(const BsbmSubset *subset, PetscInt groups, const PetscInt labels[], bool *even)
+{
+  const PetscInt vectors = PetscMin(2 * groups + BULK_VECTORS, BsbmSubsetSound(subset)), count = subset->count;
+  PetscReal *squares, spread = 0;
+
+  *even = count >= BSBM_FEWEST_EVEN_NODES;
+  if (!*even) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc1(count, &squares));
+  BsbmSquaredLengths(subset, vectors, false, squares);
+  if (labels) PetscCall(DivideByGroupMeans(count, groups, labels, squares));
+  *even = BsbmRelativeSecondMoment(count, squares) * vectors / (vectors + 2) <= BSBM_EVEN_KURTOSIS;
+  BsbmSquaredLengths(subset, vectors, true, squares); /* in late snapshots, the degrees */
+  if (*even && BsbmRelativeSecondMoment(count, squares) > UNLIKE_LENGTHS) {
+    PetscCall(SpreadWithinGroups(subset, groups, labels, squares, &spread));
+    *even = spread < UNLIKE_WITHIN_GROUPS;
+  }
+  return PetscFree(squares);
+}
+
+static PetscReal ExplainedShare(PetscInt count, const PetscReal vector[], PetscInt groups, const PetscReal posterior[])
+{
+  const PetscReal common = PetscSqr(BsbmTotal(count, vector)) / count;
+  PetscReal between = 0;
+
+  for (const PetscReal *row = posterior; row < posterior + (size_t)groups * count; row += count)
+    between += PetscSqr(BsbmDot(count, row, vector)) / fmax(BsbmTotal(count, row), 1);
+  return (between - common) / (BsbmDot(count, vector, vector) - common);
+}
+
+PetscReal BsbmExplainedShare(const BsbmSubset *subset, PetscInt j, PetscInt groups, const PetscReal posterior[])
+{
+  return ExplainedShare(subset->count, BsbmSubsetVector(subset, j), groups, posterior);
+}
+
+/* If each direction stood for a group, the last ones would vary more between so many groups than within them. A cut
+   through Gaussian noise in three or more directions explains under half of it. */
+PetscErrorCode BsbmIsRankOfBlock(const BsbmSubset *subset, PetscInt place, uint64_t seed, bool *is_rank)
+{
+  const size_t count = subset->count;
+  const BsbmCloud cloud = {.dims = place, .count = count, .points = subset->values, .directions = true};
+  PetscReal *posterior, *lengths, *vector, explained = 0;
+
+  *is_rank = false;
+  if (place <= LAST_VECTORS || place > subset->vectors || place >= subset->scree.count) return PETSC_SUCCESS;
+  if (subset->scree.values[place - 1] < CLIFF * subset->scree.values[place]) return PETSC_SUCCESS;
+  for (PetscInt j = place - LAST_VECTORS; j < place; j++)
+    if (BsbmCarrierShare(subset, j) < LEAST_SPREAD) return PETSC_SUCCESS;
+  PetscCall(PetscMalloc3(place * count, &posterior, count, &lengths, count, &vector));
+  PetscCall(BsbmCloudStart(cloud, place, (BsbmStarts){.seed = seed}, posterior));
+  BsbmSquaredLengths(subset, place, false, lengths);
+  for (PetscInt j = place - LAST_VECTORS; j < place; j++) {
+    for (size_t i = 0; i < count; i++)
+      vector[i] = lengths[i] > 0 ? BsbmSubsetVector(subset, j)[i] / sqrt(lengths[i]) : 0;
+    explained += ExplainedShare(count, vector, place, posterior) / LAST_VECTORS;
+  }
+  *is_rank = 2 * explained < 1;
+  return PetscFree3(posterior, lengths, vector);
+}
+
+PetscErrorCode BsbmGroupsHaveMembers(const BsbmSubset *subset, PetscInt groups, uint64_t seed, bool *members)
+{
+  const BsbmCloud cloud = {.dims = groups, .count = subset->count, .points = subset->values, .directions = true};
+  PetscReal *posterior;
+
+  *members = true;
+  PetscCall(PetscMalloc1((size_t)groups * subset->count, &posterior));
+  PetscCall(BsbmCloudStart(cloud, groups, (BsbmStarts){.restarts = QUICK_RESTARTS, .seed = seed}, posterior));
+  const PetscReal enough = fmin(ENOUGH_MEMBERS, (PetscReal)subset->count / (MEAN_OVER_SMALLEST * groups));
+  for (PetscInt j = 0; j < groups; j++) {
+    const PetscReal carriers = subset->count * BsbmCarrierShare(subset, j);
+
+    *members =
+        *members && carriers >= enough && BsbmTotal(subset->count, posterior + (size_t)j * subset->count) >= enough;
+  }
+  return PetscFree(posterior);
+}
