@@ -1,6 +1,7 @@
 #include "cli/dry_run.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 #include "cli/console.h"
 #include "cli/cost/recommend.h"
@@ -126,12 +127,18 @@ static void Recommend(const Job *job, PetscInt cores)
                wide.sample_groups, wide.network_bytes / GIGABYTE);
 }
 
+static bool IsAsymmetric(const char operator_name[])
+{
+  return operator_name && (strcasecmp(operator_name, "walk") == 0 || strcasecmp(operator_name, "degroot") == 0);
+}
+
 static PetscErrorCode Answer(Session *session, Job *job)
 {
   PetscInt cores = 1;
 
   job->paper = job->groups && strcmp(OptionText("-method"), "paper") == 0;
   job->series = OptionGiven("-series");
+  job->rescaled = IsAsymmetric(OptionText("-operator")) && !job->series && !OptionGiven("-trajectory");
   job->keeps_graph = OptionGiven("-save_graph") || OptionGiven("-oracle");
   PetscCall(Survey(session, job, &cores));
   PetscCall(LayOut(job, &cores));

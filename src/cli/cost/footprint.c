@@ -11,6 +11,9 @@ enum { CODE = 2000000, PARALLEL_CODE = 3000000, INFERENCE_CODE = 3000000, THREAD
  * routes do. */
 enum { FACTORS = 2, ROOT_FACTORS = 4, SCALAPACK_BLOCKS = 7, WIDE_BLOCKS = 2 };
 
+/* The Lanczos basis and the work space of a series, which is never decomposed whole. */
+enum { SERIES_VECTORS = 100 };
+
 /* The half rows as drawn, their mirror entries as made and as received, and the whole rows. */
 static double DrawingBytes(const Job *job, const Part *part)
 {
@@ -96,7 +99,7 @@ static double SpectrumBytes(const Job *job, double rows, bool root)
   const double n = job->work.nodes, s = JobColumns(job), wanted = BsbmSpectrumVectors(job->groups);
   const double reducing = fmax(1, fmin(job->threads, rows / s)); /* the threads that have a factor of their own */
 
-  if (job->series) return 0; /* its few vectors come from products with the block */
+  if (job->series) return REAL * rows * SERIES_VECTORS;
   if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return ((root ? ROOT_FACTORS : FACTORS) + reducing - 1) * REAL * s * s;
   if (BsbmSpectrumIsWide(Capped(n), Capped(s))) return REAL * (WIDE_BLOCKS * s * rows + FACTORS * n * n);
   if (BsbmSpectrumIsDirect(Capped(n), Capped(s), 0, false)) return REAL * s * (SCALAPACK_BLOCKS * rows + fmin(s, n));
@@ -124,8 +127,9 @@ static double PartitionBytes(const Job *job, double rows, bool root)
 
 static double InferenceBytes(const Job *job, const Part *part, bool root)
 {
-  return INFERENCE_CODE + REAL * part->rows * JobColumns(job) + SpectrumBytes(job, part->rows, root) +
-         PartitionBytes(job, part->rows, root) + (job->keeps_graph ? MatrixBytes(job, part) : 0);
+  return INFERENCE_CODE + (job->rescaled ? 2 : 1) * REAL * part->rows * JobColumns(job) +
+         SpectrumBytes(job, part->rows, root) + PartitionBytes(job, part->rows, root) +
+         (job->keeps_graph ? MatrixBytes(job, part) : 0);
 }
 
 double Footprint(const Job *job, const Share *share, bool root)
