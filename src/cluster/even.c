@@ -12,6 +12,8 @@ enum {
 
 /* A fit that is this sure of its nodes needs no rival; and with this little doubt, no more directions either. */
 static const double SURE = 0.98, CERTAIN = 1 - 1e-5;
+/* Where a gap vouches for k, this separation is enough: a poor optimum has cut some group into halves with far less. */
+static const double DISTINCT = 0.8;
 /* A rival must gain this in the mean log-likelihood, and this in its sum: less comes by chance. */
 static const double CLEAR_GAIN = 0.002, CLEAR_TOTAL_GAIN = 5;
 /* A group beyond the rank must gain this much. It is what two Gaussians gain on a uniform law. */
@@ -141,7 +143,7 @@ PetscErrorCode BsbmLearnEven(const BsbmSubset *subset, PetscInt groups, BsbmStar
 
   PetscCall(BsbmCloudStart(Leading(subset, groups, true), groups, (BsbmStarts){.seed = starts.seed}, posterior));
   PetscCall(FitGaussians(subset, groups, groups, posterior, &likelihood, classifier));
-  if (groups <= BSBM_MOST_RANDOM_GROUPS && BsbmSeparation(groups, count, posterior) < SURE)
+  if (groups <= BSBM_MOST_RANDOM_GROUPS && BsbmSeparation(groups, count, posterior) < (gap == groups ? DISTINCT : SURE))
     PetscCall(Search(subset, groups, gap, starts, posterior));
   else if (BsbmSureness(groups, count, posterior) > CERTAIN) dims = 0;
   if (dims) {

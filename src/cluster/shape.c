@@ -4,8 +4,8 @@
 #include "core/dense.h"
 
 enum { BULK_VECTORS = 6, QUICK_RESTARTS = 2, LAST_VECTORS = 3 };
-/* A group has this many members, or a fifth of the mean. */
-enum { ENOUGH_MEMBERS = 10, MEAN_OVER_SMALLEST = 5 };
+/* A group with less than a fifth of the mean size may be dangling or noisy nodes. */
+enum { MEAN_OVER_SMALLEST = 5 };
 
 /* Rows whose squared lengths have a relative second moment above the first are looked at group by group; and they are
    uneven if the logs of those lengths vary by more than the second. Poisson degrees of mean 5 reach about as much. */
@@ -138,7 +138,7 @@ PetscErrorCode BsbmGroupsHaveMembers(const BsbmSubset *subset, PetscInt groups, 
   *members = true;
   PetscCall(PetscMalloc1((size_t)groups * subset->count, &posterior));
   PetscCall(BsbmCloudStart(cloud, groups, (BsbmStarts){.restarts = QUICK_RESTARTS, .seed = seed}, posterior));
-  const PetscReal enough = fmin(ENOUGH_MEMBERS, (PetscReal)subset->count / (MEAN_OVER_SMALLEST * groups));
+  const PetscReal enough = (PetscReal)subset->count / (MEAN_OVER_SMALLEST * groups);
   for (PetscInt j = 0; j < groups; j++) {
     const PetscReal carriers = subset->count * BsbmCarrierShare(subset, j);
 
