@@ -128,7 +128,8 @@ def test_a_workbooks_dates_errors_and_formulas(files, openpyxl, epoch):
     content = written(book.save)
     assert 'text: "b"' in files.read(snapshots=content).warnings  # a formula without a stored value is no number
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
-        parts = {name: re.sub(rb"</f><v ?/?>(</v>)?", b"</f><v>2</v>", archive.read(name)) for name in archive.namelist()}
+        parts = {name: re.sub(rb"</f><v ?/?>(</v>)?", b"</f><v>2</v>", archive.read(name))
+                 for name in archive.namelist()}
     table = files.read(snapshots=zipped(parts))
     np.testing.assert_array_equal(table.values, [[0.5, np.nan], [40000, 2]])
     assert table.names == ["2020-02-29", "1999-12-31 23:59:59"]
@@ -145,7 +146,8 @@ def test_edges_and_labels_come_from_sheets(files, openpyxl):
 
 
 @pytest.mark.parametrize("form, library", [("NETCDF4", "hdf5"), ("NETCDF3_64BIT", "netcdf")])
-@pytest.mark.parametrize("encoding", [{"_FillValue": -9999.0}, {"dtype": "f4", "missing_value": -99.9, "_FillValue": None},
+@pytest.mark.parametrize("encoding", [{"_FillValue": -9999.0},
+                                      {"dtype": "f4", "missing_value": -99.9, "_FillValue": None},
                                       {"dtype": "i2", "scale_factor": 0.01, "add_offset": 5.0, "_FillValue": -32767}],
                          ids=["fill", "missing", "packed"])
 def test_netcdf_reads_as_xarray_reads_it(files, tmp_path, form, library, encoding):
@@ -169,7 +171,8 @@ def test_anndata_reads_as_anndata_reads_it(files, tmp_path, store):
     anndata, path = pytest.importorskip("anndata"), tmp_path / "x.h5ad"
     kinds = pd.Categorical(["T", "B", None, "B", "T", "T"])
     anndata.AnnData(store(SPARSE.toarray().astype("f4")), obs=pd.DataFrame({"kind": kinds}, index=NAMES),
-                    var=pd.DataFrame(index=FRAME.columns), obsm={"X_pca": np.ones((6, 50))}, layers={"twice": 2 * SPARSE},
+                    var=pd.DataFrame(index=FRAME.columns), obsm={"X_pca": np.ones((6, 50))},
+                    layers={"twice": 2 * SPARSE},
                     obsp={"near": scipy.sparse.csr_matrix(np.eye(6, k=1))}).write(path, compression="gzip")
     block = files.on(3).read(snapshots=path, truth=path, attribute="kind")
     assert np.array_equal(block.values, scipy.sparse.csr_matrix(anndata.read_h5ad(path).X).toarray())

@@ -35,7 +35,8 @@ PUBLISHED = {
     "ids under a heading": (FRAME.set_axis(pd.Index(IDS, name="probeID")).to_csv(), False, IDS, True),
     "ids under any heading": (FRAME.set_axis(pd.Index(IDS, name="Entrez")).to_csv(), False, IDS, False),
     "years": (FRAME.set_axis(range(2001, 2015), axis=1).assign(unit="t").reset_index()
-              .pipe(lambda frame: frame[["place", "unit", *range(2001, 2015)]]).to_csv(index=False), False, NAMES, False),
+              .pipe(lambda frame: frame[["place", "unit", *range(2001, 2015)]]).to_csv(index=False),
+              False, NAMES, False),
     "years that fall": (FRAME.set_axis(range(2014, 2000, -1), axis=1).rename_axis("Land").to_csv(), False, NAMES, True),
     "an empty first column": (FRAME.reset_index().set_axis(pd.Index([""] * 9, name="State")).to_csv(),
                               False, NAMES, True),
@@ -83,7 +84,8 @@ def test_the_options_that_inspect_shows_read_the_same_without_a_doubt(blindsbm, 
 
 def test_inspect_shows_graphs_and_labels(blindsbm, files):
     labels = files.write("junk\nid;side;x\nb;1;u\na;2;u\nc;2;u\n")
-    shown = blindsbm("inspect -truth_attribute side -graph", files.write("a b\nb c\n"), "-truth", labels, ranks=3).stdout
+    shown = blindsbm("inspect -truth_attribute side -graph", files.write("a b\nb c\n"), "-truth", labels,
+                     ranks=3).stdout
     assert '"a" - "b", "b" - "c"' in shown and "from 1 to 2" in shown and '"b" in "1", "a" in "2"' in shown
     assert "2 labels in 2 groups" in blindsbm("inspect -skip 1 -rows 2 -truth_attribute 2 -truth", labels).stdout
     assert "needs a file" in blindsbm.refuses("inspect")
@@ -91,7 +93,8 @@ def test_inspect_shows_graphs_and_labels(blindsbm, files):
 
 @pytest.mark.parametrize("text, options, values, names", [
     ('a "b\nx:1:2\ny:3:4\nz:?:oops\n', {"skip": 1, "rows": 2, "separator": ":"}, [[1, 2], [3, 4]], "x y"),
-    ("unit,geo\t2021 \t2020 \t2019\nNR,AT\t1 \t: \t3\nNR,BE\t4 \t5 \t6\n", {}, [[1, np.nan, 3], [4, 5, 6]], "NR,AT NR,BE"),
+    ("unit,geo\t2021 \t2020 \t2019\nNR,AT\t1 \t: \t3\nNR,BE\t4 \t5 \t6\n", {}, [[1, np.nan, 3], [4, 5, 6]],
+     "NR,AT NR,BE"),
     ("641,587,526\n6,3,8\n32,26,36\n", {}, [[641, 587, 526], [6, 3, 8], [32, 26, 36]], "0 1 2"),
     ("40641,40587,41526\n6,3,8\n32,26,36\n", {"columns": True}, [[6, 32], [3, 26], [8, 36]], "40641 40587 41526"),
     ("5,7\n1,2\n3,4\n", {"header": 1, "columns": True}, [[1, 3], [2, 4]], "5 7"),
