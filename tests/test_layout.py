@@ -90,7 +90,7 @@ def includes_and_calls():
     return {user: used | called.get(user, set()) for user, used in includes().items()}
 
 
-@pytest.mark.parametrize("relation", [includes, imports])
+@pytest.mark.parametrize("relation", [includes_and_calls, imports])
 def test_no_files_use_each_other(relation):
     uses = relation()
     assert sum(map(len, uses.values())) > len(uses)

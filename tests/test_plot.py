@@ -16,8 +16,7 @@ NAMES = ["<script>alert(1)</script>", '"><img src=x onerror=alert(1)>', r"$\nosu
 
 
 def test_a_copy_of_the_one_file_reports_everything_on_a_run(blindsbm, tmp_path):
-    blindsbm(f"simulate {MODEL}", output="both")
-    run = blindsbm(f"run {MODEL}", output="both")
+    run = blindsbm(f"run {MODEL}")
     before = set(run.folder.iterdir())
     report = plot(run.folder, command=[shutil.copy(PLOT, tmp_path / "copy")], cwd="/")
 
@@ -32,9 +31,8 @@ def test_a_copy_of_the_one_file_reports_everything_on_a_run(blindsbm, tmp_path):
     assert ["eigenvalue", *(f"{value:.4g}" for value in run.json()["estimates"]["eigenvalue"].values())] in report.rows
 
 
-def test_pdf_elsewhere_without_confidences_and_with_another_runs_snapshots(blindsbm, tmp_path):
-    blindsbm(f"simulate {MODEL} -seed 2", output="mixed")
-    run = blindsbm(f"run {MODEL} -method paper", output="mixed")
+def test_pdf_elsewhere_and_without_confidences(blindsbm, tmp_path):
+    run = blindsbm(f"run {MODEL} -method paper")
     done = attempt(run.folder, "-format", "pdf", "-output", tmp_path / "elsewhere", "-quiet")
     report = Report(tmp_path / "elsewhere")
 

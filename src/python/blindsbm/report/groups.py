@@ -144,8 +144,8 @@ def embedded(result: Result) -> Section:
     parts = [Picture("embedding", figure, f"The rows of the leading vectors at length 1, for "
                      f"{sample.described(result, nodes)}.")]
     is_snapshots = result.get("observation", "snapshots") == "snapshots"
-    # Where the data come from a model, the picture explains the method; elsewhere it would repeat the evidence.
-    if result.evidence and is_snapshots and (result.get("command") == "run" or "evidence" not in result):
+    # Data that need standardising are no diffusion's snapshots, which is what the picture explains.
+    if result.evidence and is_snapshots and not result.part("options").get("standardize"):
         parts.append(Picture("overview", overview.overview(result, result.evidence), "The method in one picture: some "
                              "nodes' snapshots, less the component that all share; the embedding; and the groups."))
     return Section("Embedding", parts)
