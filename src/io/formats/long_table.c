@@ -36,7 +36,7 @@ static PetscErrorCode TakeRow(Long *reader)
 
   PetscCall(FindName(reader, NODE, &input->row_names, &node));
   PetscCall(FindName(reader, SAMPLE, &input->column_names, &sample));
-  if ((size_t)node == reader->latest.size / sizeof node)
+  if (!reader->latest.data || (size_t)node == reader->latest.size / sizeof node)
     PetscCall(BsbmBufferAdd(&reader->latest, &sample, sizeof sample));
   reader->unordered |= sample < BsbmItems(PetscInt, reader->latest)[node];
   BsbmItems(PetscInt, reader->latest)[node] = sample;
