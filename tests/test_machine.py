@@ -34,9 +34,9 @@ def test_the_tightest_limit_among_a_cgroup_and_its_ancestors_holds(blindsbm, tmp
 
 
 def test_what_a_job_holds_already_counts_against_the_limit(blindsbm, tmp_path):
-    """The graph takes 0.12 GB and the block 0.16 GB."""
+    """The graph takes 0.04 GB and the block 0.16 GB, and each alone would fit."""
     line = "simulate -nodes 100000 -groups 2 -degree 100 -snr 4 -samples 200 -time 1 -save_graph"
-    assert "cgroup" in blindsbm.refuses(line, env=cgroup(tmp_path, 250_000_000))
+    assert "cgroup" in blindsbm.refuses(line, env=cgroup(tmp_path, 200_000_000))
 
 
 def test_separate_copies_are_noticed(blindsbm):

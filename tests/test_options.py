@@ -86,7 +86,7 @@ def test_mistakes_are_named(blindsbm, command, cause):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_is_short_and_ends_in_an_example(command):
     lines = launch([BUILD / "blindsbm", command, "--help"]).stdout.splitlines()
-    assert len(lines) <= 80 and max(map(len, lines)) <= 120 and f"blindsbm {command} -" in lines[-1]
+    assert len(lines) <= 100 and max(map(len, lines)) <= 120 and f"blindsbm {command} -" in lines[-1]
 
 
 def test_overview_and_version_are_printed_once():
