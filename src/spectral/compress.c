@@ -14,7 +14,10 @@ enum {
   ORDER_PER_REFLECTOR = 16,
   MOST_CHUNK_ROWS = 1024, /* a large factor passes through the cache once a chunk, so its chunks are longer */
   SKEW = 8,               /* keeps a chunk's columns in different cache sets */
-  CONDITION_STEPS = 8
+  CONDITION_STEPS = 8,
+  PROBED_ORDER = 256,
+  PROBED_PART = 4,     /* a quarter of the columns cost a sixteenth of the work */
+  TRANSPOSED_ROWS = 32 /* at a time: a few cache lines of each column */
 };
 
 /* The Gram matrix is several times faster than the QR but squares the condition number. Up to this condition it
@@ -157,6 +160,20 @@ static PetscErrorCode ByGram(const Folding *f, int *sound)
   return PETSC_SUCCESS;
 }
 
+/* Some of the columns are no worse conditioned than all of them, so a large Gram matrix is first tried on a part. */
+static PetscErrorCode TryGram(const Folding *f, int *sound)
+{
+  BsbmPrepared some = *f->X;
+  Folding part = *f;
+
+  if (f->order < PROBED_ORDER) return ByGram(f, sound);
+  some.block.columns /= PROBED_PART;
+  part.X = &some;
+  part.order /= PROBED_PART;
+  PetscCall(ByGram(&part, sound));
+  return *sound ? ByGram(f, sound) : PETSC_SUCCESS;
+}
+
 PetscErrorCode BsbmCompress(const BsbmPrepared *X, PetscReal R[])
 {
   const PetscInt s = X->block.columns, rows = X->block.rows;
@@ -173,7 +190,7 @@ PetscErrorCode BsbmCompress(const BsbmPrepared *X, PetscReal R[])
 
   f.room = (size_t)(f.chunk_rows + SKEW + 2 * f.reflectors) * s;
   PetscCall(BsbmAllocate(threads * f.room + (size_t)(threads - 1) * s * s, &f.space));
-  if ((double)X->block.nodes * s * s >= GRAM_WORK) PetscCall(ByGram(&f, &done));
+  if ((double)X->block.nodes * s * s >= GRAM_WORK) PetscCall(TryGram(&f, &done));
   if (!done) PetscCall(ByQR(&f));
   free(f.space);
   return PETSC_SUCCESS;
@@ -225,22 +242,45 @@ static PetscErrorCode ExchangeSamples(const BsbmPrepared *X, bool centered, Pets
   return PetscFree3(starts, counts, mine);
 }
 
+static PetscErrorCode TransposeAcrossRanks(const BsbmPrepared *X, bool centered, const BsbmBlock *transpose)
+{
+  const PetscInt *ranges;
+  PetscReal *received;
+
+  PetscCall(ExchangeSamples(X, centered, &received));
+  PetscCall(MatGetOwnershipRanges(X->X, &ranges));
+  for (int r = 0; transpose->rows && r < BsbmSize(X->block.comm); r++)
+    BsbmTranspose(transpose->rows, ranges[r + 1] - ranges[r], received + (size_t)ranges[r] * transpose->rows,
+                  BsbmBlockColumn(transpose, ranges[r]));
+  return PetscFree(received);
+}
+
+/* A single rank needs no copies to send and to receive. */
+static PetscErrorCode TransposeAlone(const BsbmPrepared *X, bool centered, const BsbmBlock *transpose)
+{
+  PetscReal *chunk;
+
+  PetscCall(PetscMalloc1((size_t)TRANSPOSED_ROWS * X->block.columns, &chunk));
+  for (PetscInt first = 0; first < X->block.rows; first += TRANSPOSED_ROWS) {
+    const PetscInt count = PetscMin(TRANSPOSED_ROWS, X->block.rows - first);
+
+    BsbmPreparedLoad(X, NULL, first, count, (size_t)count, chunk);
+    if (centered) PetscCall(BsbmPreparedCenter(X, count, (size_t)count, chunk));
+    BsbmTranspose(X->block.columns, count, chunk, BsbmBlockColumn(transpose, first));
+  }
+  return PetscFree(chunk);
+}
+
 PetscErrorCode BsbmCompressTransposed(const BsbmPrepared *X, bool centered, PetscReal R[])
 {
   const MPI_Comm comm = X->block.comm;
-  const PetscInt *ranges;
-  PetscReal *received;
   BsbmBlock block;
   Mat A;
 
   PetscCall(BsbmBlockCreate(comm, PETSC_DECIDE, X->block.columns, X->block.nodes, &A));
-  PetscCall(ExchangeSamples(X, centered, &received));
-  PetscCall(MatGetOwnershipRanges(X->X, &ranges));
   PetscCall(BsbmBlockOpen(A, &block));
-  for (int r = 0; block.rows && r < BsbmSize(comm); r++)
-    BsbmTranspose(block.rows, ranges[r + 1] - ranges[r], received + (size_t)ranges[r] * block.rows,
-                  BsbmBlockColumn(&block, ranges[r]));
+  if (BsbmSize(comm) == 1) PetscCall(TransposeAlone(X, centered, &block));
+  else PetscCall(TransposeAcrossRanks(X, centered, &block));
   PetscCall(BsbmBlockClose(A, &block));
-  PetscCall(PetscFree(received));
   return CompressPlain(X->threads, &A, R);
 }
