@@ -18,7 +18,8 @@ CORES, GROUPS, DEGREE, SNR, SAMPLES, TIME = 2, 5, 30, 8, 64, 10
 BLOCKS = {"1000 × 5000": (1000, 5000), "20,000 × 2000": (20000, 2000)}
 PARTS = ("whole", "groups", "blocks", "trajectory", "single")
 PEERS = [sys.executable, Path(__file__).with_name("peers.py")]
-BUSY = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
+# Only for several ranks: this policy would bind both threads of a single one to the same core.
+BOUND = {"OMPI_MCA_mpi_yield_when_idle": "0", "OMPI_MCA_hwloc_base_binding_policy": "core"}
 PEER_THREADS = {"OMP_NUM_THREADS": str(CORES), "OPENBLAS_NUM_THREADS": str(CORES)}
 PATIENCE = 3600
 
@@ -52,7 +53,7 @@ class Benchmark:
 
     def run(self, prefix: str, line: str, ranks: int = 1, threads: int = CORES) -> dict[str, Any]:
         result = self.program(f"{line} -threads {threads}", ranks=ranks, output="run", timeout=PATIENCE,
-                              env=BUSY).json()
+                              env=BOUND if ranks > 1 else None).json()
         inference = sum(result["seconds"][stage] for stage in ("svd", "cluster", "estimate"))
         self.record(prefix, {**result["seconds"], "inference": inference, "overlap": result["scores"]["overlap"],
                              "bytes": result["peak_bytes"], "edges": result.get("graph", {}).get("edges", 0)})
