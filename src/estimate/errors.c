@@ -7,6 +7,7 @@ static void EigenbasisVariances(const BsbmEvidence *evidence, const BsbmFit *fit
 {
   const size_t k = evidence->groups;
 
+  for (size_t j = evidence->rank; j < k; j++) variances[j * k + j] = fit->variance[j];
   for (PetscInt i = 1; i < evidence->rank; i++) {
     for (PetscInt j = 1; j < evidence->rank; j++) {
       const PetscReal tie = (fit->variance[i] + fit->variance[j]) / 4;

@@ -139,6 +139,8 @@ static PetscErrorCode Correct(const BsbmEvidence *evidence, PetscReal work[], Bs
 
     fit->variance[j] = slope * slope * (fit->variance[j] + 2 * shift * shift / evidence->active);
   }
+  /* An eigenvalue that does not show may lie anywhere between -sqrt(q) and sqrt(q). */
+  for (PetscInt j = evidence->rank; j < evidence->groups; j++) fit->variance[j] = fit->noise[j] / 3;
   return PETSC_SUCCESS;
 }
 
