@@ -90,8 +90,8 @@ def test_the_wrong_kind_of_data_is_doubted(blindsbm, tmp_path):
     np.save(tmp_path / "lazy.npy", blindsbm(f"simulate {SERIES} -filter_identity 0.5 -filter 0.5").array())
     np.save(tmp_path / "run.npy", blindsbm(f"simulate {model('strong', 240)} -samples 1 -trajectory 16").array())
     np.save(tmp_path / "apart.npy", blindsbm(f"simulate {model('strong', 240)} -samples 60 -time 5").array())
-    for options, check, cure in (("series.npy", "serial_correlation", "-series"),
-                                 ("run.npy", "serial_correlation", "-trajectory"),
+    for options, check, cure in (("series.npy -time 5", "serial_correlation", "-series"),
+                                 ("run.npy -time 5", "serial_correlation", "-trajectory"),
                                  ("apart.npy -series", "serial_correlation", "drop -series"),
                                  ("apart.npy -trajectory 4", "first_gain", "-trajectory"),
                                  ("lazy.npy -series", "own_lag", "-filter_identity"),
@@ -100,6 +100,9 @@ def test_the_wrong_kind_of_data_is_doubted(blindsbm, tmp_path):
         fit = outcome.json()["fit"]
         assert fit["status"] == "doubtful" and check in failed(outcome.json()) and cure in fit["reason"], options
         assert fit["reason"] in outcome.stdout
+    for options in ("series.npy", "series.npy -standardize", "run.npy"):
+        result = blindsbm(f"infer -snapshots {options}").json()
+        assert result["fit"]["status"] == "unchecked" and "may suit" in " ".join(result["notes"] + result["warnings"])
 
 
 @pytest.mark.parametrize("options, words", [

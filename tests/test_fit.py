@@ -2,6 +2,7 @@
 import numpy as np
 import pytest
 
+from cases import general
 from models import column, failed, model, omega_error
 from reference import adjacency
 
@@ -124,3 +125,11 @@ def test_samples_of_unequal_age_withhold_omega(blindsbm, tmp_path):
     np.save(tmp_path / "x.npy", np.where(np.random.default_rng(1).random(50) < 0.5, *ages))
     result = blindsbm("infer -snapshots x.npy -time 6 -degree 30").json()
     assert result["omega"] is None and "differ in age" in result["fit"]["reason"]
+
+
+@pytest.mark.parametrize("sizes, shape", [([300, 900], [[8, 3], [3, 1]]),
+                                          ([400, 400, 400], [[9, 5, 1], [5, 5, 5], [1, 5, 9]])])
+def test_omega_of_low_rank(blindsbm, sizes, shape):
+    omega = np.array(shape) * 30 * 1200 / (np.array(sizes) @ shape @ sizes)
+    sweep = blindsbm(f"sweep {general(sizes, omega)} -samples 50 -time 6 -trials 4")
+    assert column(sweep, "error_omega").mean() < 0.06 and column(sweep, "omega_coverage").mean() > 0.6

@@ -145,14 +145,17 @@ PetscErrorCode BsbmJudgeFit(const BsbmPartition *partition, const BsbmSettings *
           (BsbmCheck){.name = NAMES[kind], .value = statistic->value, .low = statistic->low, .high = statistic->high};
   }
   if (!BsbmAnyCheckFailed(diagnosis)) return PETSC_SUCCESS;
-  verdict->status = BSBM_FIT_DOUBTFUL;
   Explain(settings, diagnosis, verdict);
-
-  /* Whoever gives no time asks only for groups. Weights have seen to unequal samples, and measured signals, which are
-     uneven, show their groups although they are serially correlated. Only rank 0's warnings count. */
   const bool serial = BsbmCheckFailed(diagnosis, BSBM_CHECK_SERIAL_CORRELATION);
-  const bool harmless = partition->groups > 1 && (!serial || partition->refinement.uneven);
-  if (BsbmSamplesAreIndependent(settings) && !settings->time && harmless) return PETSC_SUCCESS;
+  if (BsbmSamplesAreIndependent(settings) && (!settings->time || settings->standardize)) {
+    /* Only the groups were asked for, so there is no model to doubt. Measured signals, which are uneven, show their
+       groups although they are serially correlated; a driven series does not. Only rank 0's remarks count. */
+    const bool harmless = !serial || settings->standardize || (partition->groups > 1 && partition->refinement.uneven);
+
+    if (!serial && diagnosis->unequal_samples) return PETSC_SUCCESS;
+    return BsbmNotesAdd(harmless ? &remarks->notes : &remarks->warnings, "%s", verdict->reason);
+  }
+  verdict->status = BSBM_FIT_DOUBTFUL;
   return BsbmNotesAdd(&remarks->warnings, "the fit is doubtful: %s", verdict->reason);
 }
 

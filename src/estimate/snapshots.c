@@ -114,6 +114,8 @@ static PetscErrorCode FindPlanted(Attempt *at)
   /* Whoever gave no time did not ask for the paper's estimates, and their faults cast no doubt on omega. */
   if (at->guessed) warnings = &at->remarks->notes;
   PetscCall(BsbmEigenvalueEstimator(evidence, &known, warnings, &planted[BSBM_ESTIMATOR_EIGENVALUE]));
+  /* The partition estimator fails on many a sound model that is no planted partition. */
+  if (known.method == BSBM_METHOD_REFINED) warnings = &at->remarks->notes;
   if (evidence->scree.sound >= evidence->groups)
     PetscCall(BsbmPartitionEstimator(evidence, &known, warnings, &planted[BSBM_ESTIMATOR_PARTITION]));
   return PETSC_SUCCESS;
@@ -282,6 +284,14 @@ PetscErrorCode BsbmSnapshotsEstimate(const BsbmData *data, const BsbmSpectrum *s
     PetscCall(BsbmCheckSamples(spectrum, partition->rank, data->filled > 0, &estimates->diagnosis));
   if (settings->standardize) {
     PetscCall(BsbmNotesAdd(&remarks->notes, BSBM_STANDARDIZED));
+    return BsbmEstimatesShare(comm, partition->groups, estimates);
+  }
+  bool noisy_nodes = partition->grouping.route == BSBM_ROUTE_NOISY;
+  PetscCallMPI(MPI_Bcast(&noisy_nodes, 1, MPI_C_BOOL, 0, comm));
+  if (noisy_nodes) {
+    PetscCall(BsbmNotesAdd(&remarks->notes,
+                           "a, b, omega, the time and the mean degree are not estimated: the nodes differ "
+                           "in their noise, and the singular values are those of the noisiest"));
     return BsbmEstimatesShare(comm, partition->groups, estimates);
   }
   if (settings->operator_kind != BSBM_OPERATOR_WALK && settings->operator_kind != BSBM_OPERATOR_DEGROOT)
