@@ -13,7 +13,7 @@ enum {
 /* A fit that is this sure of its nodes needs no rival; and with this little doubt, no more directions either. */
 static const double SURE = 0.98, CERTAIN = 1 - 1e-5;
 /* Where a gap vouches for k, this separation is enough: a poor optimum has cut some group into halves with far less. */
-static const double DISTINCT = 0.8;
+static const double DISTINCT = 0.85;
 /* A rival must gain this in the mean log-likelihood, and this in its sum: less comes by chance. */
 static const double CLEAR_GAIN = 0.002, CLEAR_TOTAL_GAIN = 5;
 /* A group beyond the rank must gain this much. It is what two Gaussians gain on a uniform law. */

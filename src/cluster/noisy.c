@@ -12,7 +12,8 @@ static const double LEAST_EXCESS_VARIANCE = 0.25;
 static const double LEAST_NOISE = 1e-40;
 /* White noise leaves a flat bulk: its first value is within this factor of its median. */
 static const double FLAT = 2;
-/* A start uses this share of the nodes, the quietest. The first has less noise, the second less risk of losing a group. */
+/* A start uses this share of the nodes, the quietest. The first has less noise, the second less risk of losing a group.
+ */
 static const double QUIET_SHARES[] = {0.5, 0.85};
 /* EM ends when the share of nodes in doubt changes by less than the first; a later start must gain the second in the
    log-likelihood. */
@@ -77,12 +78,13 @@ static bool NoiseIsUnequal(const Whitening *w, PetscInt rank, const PetscReal po
   return squares / w->count > LEAST_EXCESS_VARIANCE + 2.0 / (w->dims - rank - 1);
 }
 
-/* Noise and directions improve each other in turn. *gap is 0 if the noise is not unequal. */
+/* Noise and directions improve each other in turn. The rank follows the gap, since a noisy node that owned a direction
+   would have no residual. *gap is 0 if the noise is not unequal. */
 static PetscErrorCode Whiten(Whitening *w, PetscInt groups, PetscInt *gap)
 {
   const BsbmScree scree = {
       .count = w->dims, .sound = w->dims, .values = w->values, .freedom = w->subset->scree.freedom};
-  PetscInt rank = PetscMax(groups, 1);
+  PetscInt rank = 1;
 
   for (size_t j = 0; j < w->dims; j++) w->axes[j * (w->dims + 1)] = 1;
   PetscCall(Project(w, rank));
@@ -91,7 +93,7 @@ static PetscErrorCode Whiten(Whitening *w, PetscInt groups, PetscInt *gap)
     if (!NoiseIsUnequal(w, rank, NULL)) break;
     PetscCall(Turn(w));
     *gap = BsbmLastGap(&scree, PetscMin(w->dims - FEWEST_RESIDUAL_DIMS, PetscMax(w->dims / 2, (size_t)groups)));
-    if (!groups) rank = PetscMax(*gap, 1);
+    rank = PetscMax(groups ? PetscMin(*gap, groups) : *gap, 1);
     PetscCall(Project(w, rank));
   }
   return PETSC_SUCCESS;
@@ -169,7 +171,8 @@ static PetscErrorCode Diagonalize(Whitening *w, PetscReal covariance[], BsbmClas
 
 /* Algorithm 1 on the quieter nodes. The others get no group yet. Every variance starts at the loudest noise.
  */
-static PetscErrorCode Start(const Whitening *w, PetscReal share, BsbmStarts starts, BsbmClassifier *classifier, PetscReal posterior[])
+static PetscErrorCode Start(const Whitening *w, PetscReal share, BsbmStarts starts, BsbmClassifier *classifier,
+                            PetscReal posterior[])
 {
   const size_t k = classifier->shape.groups, count = w->count;
   PetscInt *quiet, *labels, kept = 0;
@@ -191,7 +194,8 @@ static PetscErrorCode Start(const Whitening *w, PetscReal share, BsbmStarts star
   return PetscFree2(quiet, labels);
 }
 
-static PetscErrorCode Fit(Whitening *w, PetscReal share, BsbmStarts starts, BsbmClassifier *classifier, PetscReal posterior[], PetscReal *likelihood)
+static PetscErrorCode Fit(Whitening *w, PetscReal share, BsbmStarts starts, BsbmClassifier *classifier,
+                          PetscReal posterior[], PetscReal *likelihood)
 {
   const size_t k = classifier->shape.groups;
   PetscReal *covariance, doubt = 0;

@@ -3,18 +3,20 @@
 #include "cluster/points.h"
 #include "core/dense.h"
 #include "core/random.h"
+#include "prepare/sample.h"
+
+/* Enough for each group's mean, and for the covariance that they share. */
+enum { NODES_PER_GROUP = 80 };
 
 PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, PetscInt vectors, BsbmSubset *subset)
 {
   const BsbmBlock *X = &spectrum->rows.block;
-  const BsbmPoints layout = {
-      .comm = X->comm, .nodes = X->nodes, .first = X->first, .count = X->rows, .silent = spectrum->rows.silent};
   const PetscInt p = PetscMin(vectors, spectrum->vectors);
   BsbmPoints gathered;
   PetscReal *rows;
 
   *subset = (BsbmSubset){.scree = BsbmSpectrumScree(spectrum), .vectors = p};
-  PetscCall(BsbmSubsetChoose(&layout, groups, &subset->local, &subset->list));
+  PetscCall(BsbmSampleChoose(X->comm, X->first, X->rows, spectrum->rows.silent, PetscMax(BsbmSubsetLimit(1), NODES_PER_GROUP * groups), &subset->local, &subset->list));
   PetscCall(PetscMalloc1((size_t)subset->local * p, &rows));
   PetscCall(BsbmSpectrumProject(spectrum, p, p, NULL, subset->list, 0, subset->local, rows));
   PetscCall(BsbmPointsGather(X->comm, p, rows, subset->local, NULL, &gathered));

@@ -165,10 +165,10 @@ PetscReal BsbmSelect(PetscInt count, PetscReal x[], PetscInt place)
 
 void BsbmTranspose(PetscInt rows, PetscInt columns, const PetscReal in[], PetscReal out[])
 {
-  enum { TILE = 64 };
+  enum { TILE = 32 };
 
-  for (PetscInt first = 0; first < rows; first += TILE)
-    for (PetscInt j = 0; j < columns; j++)
-      for (PetscInt i = first; i < PetscMin(first + TILE, rows); i++)
-        out[(size_t)j * rows + i] = in[(size_t)i * columns + j];
+  for (size_t top = 0; top < (size_t)rows; top += TILE)
+    for (size_t left = 0; left < (size_t)columns; left += TILE)
+      for (size_t j = left; j < PetscMin(left + TILE, (size_t)columns); j++)
+        for (size_t i = top; i < PetscMin(top + TILE, (size_t)rows); i++) out[j * rows + i] = in[i * columns + j];
 }

@@ -14,9 +14,12 @@ enum {
   STEPS_PER_RANK = 2
 };
 
-/* The variance of the log sizes must be this many times what chance gives; and their standard deviation this much,
-   below which weights would lower the variance of a singular vector by under a third. */
-static const double SIGNIFICANT = 4, WORTHWHILE = 0.3;
+/* The standard deviation of the log sizes must be this much. Below it, weights would lower the variance of a singular
+   vector by under a third. */
+static const double WORTHWHILE = 0.3;
+/* Their variance must also be this many times what chance gives. Groups that are left in the residuals make chance look
+   large, so from the second ratio on weights are tried, and kept if they end at the third. */
+static const double SIGNIFICANT = 4, SUSPICIOUS = 1, BEYOND_DOUBT = 25;
 /* A residual within this many roundings of its sample is rounding error. */
 static const double ROUNDINGS = 16;
 /* A sample that owns more than this share of a direction is not judged by the rest alone. */
@@ -116,18 +119,13 @@ static PetscErrorCode SpreadByChance(const Study *study, PetscReal *variance)
   return PetscFree2(columns, gram);
 }
 
-static PetscErrorCode AreUnequal(Study *study, const PetscReal ones[], bool *unequal)
+/* The variance of the log sizes over what chance gives, or 0 if it is not worth weighing. */
+static PetscErrorCode Dispersion(const Study *study, PetscReal variance, PetscReal *ratio)
 {
-  PetscReal chance = 0;
-  PetscInt at_floor;
+  PetscReal chance = INFINITY;
 
-  PetscCall(LoadWeighted(study, ones));
-  PetscCall(Measure(study, study->leading->rank, study->leading->right, ones, &at_floor));
-  const PetscReal variance = Spread(study);
-  *unequal = 2 * at_floor < study->length && variance > WORTHWHILE * WORTHWHILE;
-  if (!*unequal) return PETSC_SUCCESS;
-  PetscCall(SpreadByChance(study, &chance));
-  *unequal = variance > SIGNIFICANT * chance;
+  if (variance > WORTHWHILE * WORTHWHILE) PetscCall(SpreadByChance(study, &chance));
+  *ratio = variance / chance;
   return PETSC_SUCCESS;
 }
 
@@ -173,7 +171,8 @@ static PetscErrorCode Iterate(Study *study, PetscReal weights[], PetscReal *vari
 static PetscErrorCode Weigh(Study *study, PetscReal weights[], bool *weighted)
 {
   const size_t s = study->length, size = study->count * s;
-  PetscReal largest = 0, variance = 0;
+  PetscReal largest = 0, variance = 0, before = 0, after = 0;
+  PetscInt at_floor = 0;
 
   *weighted = false;
   if (study->count < FEWEST_SAMPLES) return PETSC_SUCCESS;
@@ -185,9 +184,14 @@ static PetscErrorCode Weigh(Study *study, PetscReal weights[], bool *weighted)
     study->floor[t] *= ROUNDINGS * fmax(study->leading->precision, PETSC_MACHINE_EPSILON);
     weights[t] = 1;
   }
-  PetscCall(AreUnequal(study, weights, weighted));
-  if (*weighted) PetscCall(Iterate(study, weights, &variance));
-  *weighted = variance > WORTHWHILE * WORTHWHILE;
+  PetscCall(LoadWeighted(study, weights));
+  PetscCall(Measure(study, study->leading->rank, study->leading->right, weights, &at_floor));
+  if (2 * at_floor < study->length) PetscCall(Dispersion(study, Spread(study), &before));
+  if (before > SUSPICIOUS) {
+    PetscCall(Iterate(study, weights, &variance));
+    PetscCall(Dispersion(study, variance, &after));
+  }
+  *weighted = after > (before > SIGNIFICANT ? 0 : BEYOND_DOUBT);
   return PetscFree3(study->residual, study->floor, study->sizes);
 }
 

@@ -14,7 +14,9 @@ import numpy as np
 
 sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
 from cases import FIVE_GROUPS, NETWORKS, SIGNALS, planted  # noqa: E402
+from dynamics import DYNAMICS  # noqa: E402
 from program import ROOT, Program  # noqa: E402
+from real import REAL  # noqa: E402
 
 TIMES = "1,2,3,4,5,6,8,10,15,20,25,30,35"
 POINT = ("nodes", "groups", "snr", "samples", "time")
@@ -45,7 +47,7 @@ class Study:
         met = low <= value <= high
         self.missed += not met
         target = " and ".join(f"{sign} {x:g}" for sign, x in ((">=", low), ("<=", high)) if np.isfinite(x))
-        print(f"{what:58} {value:7.4f}  {target:20} {'met' if met else 'MISSED':6} {note}", flush=True)
+        print(f"{what:72} {value:7.4f}  {target:20} {'met' if met else 'MISSED':6} {note}", flush=True)
 
 
 def place(point):
@@ -149,7 +151,8 @@ def estimates(study):
     study.report("coverage of its 95% intervals", cell["omega_coverage"].mean(), low=0.88, high=0.99)
 
 
-PARTS = {part.__name__: part for part in (overlap, estimates, groups, grids, networks, signals, blind)}
+PARTS = {part.__name__: part for part in (overlap, estimates, groups, grids, networks, signals, blind, *REAL,
+                                          *DYNAMICS)}
 
 
 def main():
