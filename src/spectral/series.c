@@ -15,6 +15,9 @@ enum { FIRST_GROUPS = 6, WITNESSES = 10, MOST_RESTARTS = 200 };
 static const double TOLERANCE = 0.02;
 /* A gap whose strength lies between these is left to the nodes to decide. */
 static const double FAINT_GAP = 0.3, CLEAR_GAP = 2;
+/* A further group is sought only below one whose eigenvalue is within this factor of it. In a longer series the bulk is
+   mostly the graph's own, whose vectors vary more in some groups than in others. */
+static const double NEAR_BULK = 1.5;
 /* A chi-squared with f degrees of freedom passes f + this (1 + sqrt(2 f)) about once in a thousand. */
 static const double SKEW_DEVIATIONS = 4;
 /* Strengths stay above this share of the first. */
@@ -117,7 +120,8 @@ static PetscErrorCode ConfirmOutside(const BsbmBlock *U, PetscInt active, Values
     if (carries) break;
     values->outside--;
   }
-  while (values->outside >= 2 && BsbmGapStrength(&scree, values->outside + 1) > FAINT_GAP) {
+  while (values->outside >= 2 && BsbmGapStrength(&scree, values->outside + 1) > FAINT_GAP &&
+         fabs(values->eigenvalues[values->outside - 1]) < NEAR_BULK * fabs(values->eigenvalues[values->outside])) {
     PetscCall(CarriesGroups(U, active, values->outside, &carries));
     if (!carries) break;
     values->outside++;
