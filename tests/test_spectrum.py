@@ -108,3 +108,24 @@ def test_constant_nodes_get_no_group(blindsbm, tmp_path):
     truth[[0, 150]] = -1
     assert np.array_equal(outcome.groups(), truth) and outcome.json()["group_sizes"] == [99, 99]
     assert "2 node(s) carry no signal" in outcome.stderr
+
+
+@pytest.mark.parametrize("nodes, samples, ranks", [(700, 4400, 3), (3000, 900, 2)])
+def test_a_large_block_gives_its_leading_values_and_with_the_time_all(blindsbm, nodes, samples, ranks):
+    simulated = blindsbm(f"simulate -nodes {nodes} -groups 3 -degree 30 -snr 10 -samples {samples} -time 8")
+    job = f"infer -snapshots {simulated.folder}/snapshots.npy -groups 3 -method paper -degree 30"
+    leading, whole = blindsbm(job), blindsbm(f"{job} -time 8", ranks=ranks)
+    X, labels = centered(simulated.array()), whole.groups()
+    U, values, _ = np.linalg.svd(X, full_matrices=False)
+    assert len(leading.json()["singular_values"]) == 3 and (leading.groups() == labels).all()
+    for found in (leading.json()["singular_values"], whole.json()["singular_values"]):
+        np.testing.assert_allclose(found, values[:len(found)], rtol=1e-8, atol=1e-14)
+    assert len(found) == min(nodes, samples - 1)
+    root = U * np.where(values > 1e-12 * values[0], values ** (2 / 8), 0) @ U.T
+    mu = np.sqrt(1 - nodes * root[labels[:, None] != labels].mean())
+    assert whole.json()["estimates"]["partition"]["b"] == pytest.approx(30 * (1 - mu), rel=1e-4)
+
+
+def test_many_groups(blindsbm):
+    run = blindsbm("run -nodes 4000 -groups 40 -degree 40 -snr 16 -samples 90 -time 8 -blind", ranks=2).json()
+    assert run["groups"] == 40 and run["scores"]["overlap"] > 0.999

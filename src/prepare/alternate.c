@@ -225,7 +225,21 @@ static PetscErrorCode GrowAll(Fit *fit, PetscInt *outside)
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], int threads, BsbmLowRank *model,
+/* No row may outweigh the others. Unless the rows have units of their own, a faint one is not made louder than the median
+   either, since that would magnify its residual. */
+static PetscErrorCode ScaleRows(PetscInt count, size_t length, PetscReal rows[], bool own_units)
+{
+  PetscReal *units, *sorted;
+
+  PetscCall(PetscMalloc2(count, &units, count, &sorted));
+  for (PetscInt i = 0; i < count; i++) sorted[i] = units[i] = BsbmLowRankScale(length, rows + i * length);
+  const PetscReal median = BsbmSelect(count, sorted, count / 2);
+  for (PetscInt i = 0; !own_units && i < count; i++)
+    for (size_t t = 0; t < length; t++) rows[i * length + t] *= fmin(units[i] / median, 1);
+  return PetscFree2(units, sorted);
+}
+
+PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], bool own_units, int threads, BsbmLowRank *model,
                               PetscInt *outside)
 {
   const size_t size = (size_t)count * length;
@@ -236,7 +250,7 @@ PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[],
 
   *outside = 0;
   PetscCall(PetscMalloc2(size, &fit.columns.values, size, &fit.residual));
-  for (PetscInt i = 0; i < count; i++) (void)BsbmLowRankScale(length, rows + (size_t)i * length);
+  if (count) PetscCall(ScaleRows(count, length, rows, own_units));
   BsbmTranspose(count, length, rows, fit.columns.values);
   for (size_t e = 0; e < size; e++) {
     fit.seen += !isnan(rows[e]);

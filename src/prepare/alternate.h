@@ -4,9 +4,9 @@
 
 #include "prepare/lowrank.h"
 
-/* The `count` rows are changed. The first *outside directions of the model stand outside the bulk of the spectrum; any
+/* The `count` rows are changed; `own_units` says that each has a unit of its own. The first *outside directions of the model stand outside the bulk of the spectrum; any
    others only help to predict. Free the model's two arrays with PetscFree. */
-PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], int threads, BsbmLowRank *model,
+PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], bool own_units, int threads, BsbmLowRank *model,
                               PetscInt *outside);
 
 #endif

@@ -104,19 +104,20 @@ static PetscErrorCode Share(MPI_Comm comm, BsbmLowRank *model, BsbmCompletion *c
   return PETSC_SUCCESS;
 }
 
-PetscErrorCode BsbmComplete(Mat X, PetscInt groups, int threads, BsbmCompletion *completion)
+PetscErrorCode BsbmComplete(Mat X, const BsbmSettings *settings, BsbmCompletion *completion)
 {
+  const int threads = settings->threads;
   BsbmPrepared rows;
   PetscReal *sample;
   PetscInt count;
 
   PetscCall(BsbmPreparedOpen(X, false, threads, &rows));
   const MPI_Comm comm = rows.block.comm;
-  const PetscInt s = rows.block.columns, fewest = PetscMax(FEWEST_SAMPLE_ROWS, ROWS_PER_GROUP * groups);
+  const PetscInt s = rows.block.columns, fewest = PetscMax(FEWEST_SAMPLE_ROWS, ROWS_PER_GROUP * settings->groups);
   BsbmLowRank model = {.length = s};
   PetscCall(BsbmSampleRows(&rows, PetscMax(SAMPLE_CELLS / s, fewest), &count, &sample));
   PetscCall(BsbmPreparedClose(&rows));
-  PetscCall(BsbmOnRoot(comm, BsbmLowRankFit(count, s, sample, threads, &model, &completion->outside)));
+  PetscCall(BsbmOnRoot(comm, BsbmLowRankFit(count, s, sample, settings->standardize, threads, &model, &completion->outside)));
   PetscCall(PetscFree(sample));
   PetscCall(Share(comm, &model, completion));
   PetscCall(Fill(X, &model, threads));

@@ -2,6 +2,7 @@
 #ifndef BSBM_PREPARE_COMPLETE_H
 #define BSBM_PREPARE_COMPLETE_H
 
+#include "model/settings.h"
 #include "prepare/rows.h"
 
 /* What a completion fitted: of its `rank` directions, the first `outside` stand outside the bulk. */
@@ -9,9 +10,8 @@ typedef struct {
   PetscInt rank, outside;
 } BsbmCompletion;
 
-/* From a low-rank fit, which rank 0 makes on a sample of the nodes and all ranks apply to their own. `groups` is their
-   number if it is known, else 0. */
-PetscErrorCode BsbmComplete(Mat X, PetscInt groups, int threads, BsbmCompletion *completion);
+/* From a low-rank fit, which rank 0 makes on a sample of the nodes and all ranks apply to their own. */
+PetscErrorCode BsbmComplete(Mat X, const BsbmSettings *settings, BsbmCompletion *completion);
 
 /* With the mean of each node. */
 PetscErrorCode BsbmFillWithMeans(Mat X, int threads);

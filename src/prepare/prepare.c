@@ -145,7 +145,7 @@ static PetscErrorCode Mend(const BsbmSettings *settings, const Faults *faults, B
   data->filled = 1 - BsbmTotal(kept, data->seen) / kept;
   PetscCall(Report(settings, data, kept, &remarks->warnings));
   if (data->gaps && settings->missing == BSBM_MISSING_MEAN) return BsbmFillWithMeans(*mended, settings->threads);
-  return BsbmComplete(*mended, settings->groups, settings->threads, &data->completion);
+  return BsbmComplete(*mended, settings, &data->completion);
 }
 
 static PetscErrorCode CountActive(BsbmData *data, BsbmRemarks *remarks)

@@ -19,6 +19,7 @@ from program import ROOT, Program  # noqa: E402
 from real import REAL  # noqa: E402
 
 TIMES = "1,2,3,4,5,6,8,10,15,20,25,30,35"
+FEWER_TIMES = "1,2,4,6,10,20,35"  # for the real networks, whose confidence takes dozens of repeats
 POINT = ("nodes", "groups", "snr", "samples", "time")
 
 
@@ -72,9 +73,9 @@ def overlap(study):
                      note=f"{error(cell['overlap'])}; Algorithm 1 {cells[point, 'paper']['overlap'].mean():.4f}")
 
 
-def compare(study, name, line, allowance, trials=30):
+def compare(study, name, line, allowance, trials=30, times=TIMES):
     """The worst point of a grid, against Algorithm 1 and for the confidence."""
-    cells = study.sweep(f"grid-{name}", f"{line} -time {TIMES} -method refined,paper", trials)
+    cells = study.sweep(f"grid-{name}", f"{line} -time {times} -method refined,paper", trials)
     gains = {point: cell["overlap"] - cells[point, "paper"]["overlap"] for point, cell in refined(cells).items()}
     worst = min(gains, key=lambda point: gains[point].mean())
     study.report(f"least gain over Algorithm 1: {name}", gains[worst].mean(), low=-allowance,
@@ -94,10 +95,10 @@ def grids(study):
 
 
 def networks(study):
-    compare(study, "karate", f"{NETWORKS['karate']} -samples 3,5,10,20", 0.01, 200)
-    compare(study, "caltech", f"{NETWORKS['caltech']} -samples 10,20,50,100", 0.01)
+    compare(study, "karate", f"{NETWORKS['karate']} -samples 3,5,10,20", 0.01, 40, FEWER_TIMES)
+    compare(study, "caltech", f"{NETWORKS['caltech']} -samples 10,20,50,100", 0.01, 8, FEWER_TIMES)
     for name in ("football", "polblogs", "graphchallenge"):
-        compare(study, name, f"{NETWORKS[name]} -samples 50", 0.02)
+        compare(study, name, f"{NETWORKS[name]} -samples 50", 0.02, 8, FEWER_TIMES)
 
 
 def signals(study):
@@ -125,7 +126,7 @@ def groups(study):
 
 def blind(study):
     for name, line in NETWORKS.items():
-        cells = refined(study.sweep(f"blind-{name}", f"{line} -samples 50 -time 1,2,4,6,10,20,35 -blind"))
+        cells = refined(study.sweep(f"blind-{name}", f"{line} -samples 50 -time {FEWER_TIMES} -blind", 8))
         errors = np.concatenate([cell["error_degree"] for cell in cells.values()])
         shares = " ".join(f"{point[4]:g}:{np.isfinite(cell['degree']).mean():.2f}" for point, cell in cells.items())
         study.report(f"largest error of a degree that is reported: {name}", np.nan_to_num(errors).max(), high=0.15,
