@@ -12,7 +12,7 @@
 #include <petscmat.h>
 #include <stdint.h>
 
-#define BSBM_VERSION "1.0.0"
+#define BSBM_VERSION "1.1.0"
 
 #ifdef __cplusplus
 #define BSBM_EXTERN extern "C" __attribute__((visibility("default")))

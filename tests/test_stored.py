@@ -9,6 +9,7 @@ from program import BUILD, ROOT, Outcome, launch
 from reference import adjacency
 
 MODEL = "-sizes 9,7 -omega 0.9,0.1,0.1,0.9 -samples 8 -time 2"
+NEWER = "-sizes 25,35 -omega 0.7,0.05,0.05,0.55 -degree_exponent 4 -samples 12 -time 12"
 
 
 @pytest.fixture
@@ -41,3 +42,13 @@ def test_a_sweep_resumes(blindsbm, stored):
     outcome = blindsbm(f"sweep {MODEL} -trials 2", output="stored")
     assert "1 are on disk already" in outcome.stdout
     assert outcome.rows("sweep.csv")[0].items() >= stored.rows("trials/point0-trial0.csv")[0].items()
+
+
+def test_what_release_1_1_wrote(blindsbm, tmp_path):
+    stored = Outcome(0, "", "", shutil.copytree(ROOT / "tests/stored/1.1", tmp_path / "stored"))
+    np.testing.assert_allclose(blindsbm(f"simulate {NEWER}").array(), stored.array(), atol=1e-13)
+    again = blindsbm("infer -snapshots stored/snapshots.npy -truth stored/labels.csv -time 12 -degree 20").json()
+    assert set(again) >= set(stored.json()) and again["scores"]["accuracy"] == 1
+    assert blindsbm("generate -model stored/result.json -degrees stored/degrees.csv").groups("truth.csv").size == 60
+    assert launch([BUILD / "blindsbm-plot", stored.folder]).returncode == 0
+    assert "1 are on disk already" in blindsbm(f"sweep {NEWER} -trials 2", output="stored").stdout

@@ -21,7 +21,6 @@ typedef struct {
   BsbmSubset *subset, thin;
   BsbmStarts starts;
   BsbmSamples samples;
-  bool sound_gap; /* in uneven data a gap may only set a few dangling nodes apart */
   BsbmLearned *learned;
 } Task;
 
@@ -147,7 +146,7 @@ static PetscErrorCode TryGaussians(const Task *task)
 static PetscErrorCode TryUnequalNoise(const Task *task)
 {
   BsbmLearned *learned = task->learned;
-  PetscInt gap = task->sound_gap ? learned->grouping.gap : 0;
+  PetscInt gap = learned->grouping.sound_gap ? learned->grouping.gap : 0;
 
   PetscCall(BsbmLearnNoisy(task->subset, task->settings->groups, task->starts, &gap, &learned->classifier[0],
                            &learned->posterior));
@@ -160,7 +159,7 @@ static PetscErrorCode TryUnequalNoise(const Task *task)
 static PetscErrorCode UseNeighbors(const Task *task)
 {
   BsbmGrouping *grouping = &task->learned->grouping;
-  bool gather = task->sound_gap;
+  bool gather = grouping->sound_gap;
 
   if (!gather) PetscCall(BsbmNodesGather(&task->thin, 0, task->starts.seed, &gather));
   grouping->shapeless = !gather;
@@ -190,7 +189,7 @@ PetscErrorCode BsbmLearn(const BsbmSpectrum *spectrum, BsbmSubset *subset, const
   if (snapshots) PetscCall(ConfirmGap(&task));
   PetscCall(TryGaussians(&task));
   if (!IsSettled(&task) && learned->grouping.gap > 1)
-    PetscCall(BsbmGroupsHaveMembers(&task.thin, learned->grouping.gap, settings->seed, &task.sound_gap));
+    PetscCall(BsbmGroupsHaveMembers(&task.thin, learned->grouping.gap, settings->seed, &learned->grouping.sound_gap));
   if (!IsSettled(&task) && snapshots) PetscCall(TryUnequalNoise(&task));
   if (!IsSettled(&task)) PetscCall(UseNeighbors(&task));
   if (!settings->groups && !learned->grouping.candidates) {

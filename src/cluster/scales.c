@@ -23,7 +23,7 @@ enum {
    weights were chosen on half of the real signals of `make quality`, and on diffusions on real networks. */
 static const double AGREEMENT_WEIGHT = 0.4, GAP_WEIGHT = 0.2;
 /* Other samples could favour a proposal whose modularity, or a scale whose score, trails by less than this. */
-static const double CLOSE_PROPOSAL = 0.1, CLOSE_SCALE = 0.05;
+static const double CLOSE = 0.1;
 /* A mixture of Student laws with this separation has few nodes in doubt. */
 static const double APART = 0.9;
 /* Resampling repeats the rounding error, so a partition that rests on it gets no confidence as high as 0.9. */
@@ -40,6 +40,7 @@ typedef struct {
   BsbmProposals proposals;
   BsbmStarts starts;
   PetscInt gap, count;
+  bool sound_gap;
   Scale scale[MOST_SCANNED + 1];
 } Scan;
 
@@ -54,8 +55,8 @@ static PetscErrorCode AddScale(Scan *scan, PetscInt groups, BsbmStarts starts)
 
   PetscCall(PetscMalloc1(scan->proposals.subset->count, &scale->labels));
   PetscCall(BsbmProposeAll(&scan->proposals, groups, starts, scale->judged, scale->labels));
-  scale->score =
-      scale->judged[0].modularity + AGREEMENT_WEIGHT * scale->judged[0].agreement + GAP_WEIGHT * (groups == scan->gap);
+  scale->score = scale->judged[0].modularity + AGREEMENT_WEIGHT * scale->judged[0].agreement +
+                 GAP_WEIGHT * (groups == scan->gap && scan->sound_gap);
   return PETSC_SUCCESS;
 }
 
@@ -104,7 +105,7 @@ static PetscInt PickCandidates(const Scan *scan, PetscInt places[])
 
 static bool IsClose(const Scale *scale, const BsbmProposal *proposal)
 {
-  return proposal->modularity > scale->judged[0].modularity - CLOSE_PROPOSAL;
+  return proposal->modularity > scale->judged[0].modularity - CLOSE;
 }
 
 /* The data behave as a block model with unequal degrees does if the spectrum has a gap at k, or if the mixture's groups
@@ -175,7 +176,7 @@ static PetscErrorCode AllowForScales(const Scan *scan, PetscReal confidence[])
   PetscReal *kept;
 
   PetscCall(PetscCalloc1(count, &kept));
-  for (; close < scan->count && scan->scale[close].score > best->score - CLOSE_SCALE; close++)
+  for (; close < scan->count && scan->scale[close].score > best->score - CLOSE; close++)
     PetscCall(BsbmCountKept(count, best->labels, GroupsOf(&scan->scale[close]), scan->scale[close].labels, kept));
   for (PetscInt i = 0; i < count; i++)
     confidence[i] = fmax(confidence[i] * (1 + kept[i]) / close, 1.0 / GroupsOf(best));
@@ -282,7 +283,8 @@ PetscErrorCode BsbmLearnFromNeighbors(const BsbmSubset *subset, const BsbmSubset
   Scan scan = {.subset = subset,
                .proposals = {.subset = thin, .most = settings->groups},
                .starts = {.restarts = settings->restarts, .seed = settings->seed},
-               .gap = learned->grouping.gap};
+               .gap = learned->grouping.gap,
+               .sound_gap = learned->grouping.sound_gap};
 
   if (settings->groups) PetscCall(AddScale(&scan, settings->groups, scan.starts));
   else PetscCall(ScanScales(&scan));

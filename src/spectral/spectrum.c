@@ -30,14 +30,11 @@ bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples)
 
 bool BsbmSpectrumIsWide(PetscInt nodes, PetscInt samples)
 {
-  return !BsbmSpectrumIsTall(nodes, samples) && nodes <= BSBM_LARGEST_FACTOR &&
-         !BsbmSpectrumIsDirect(nodes, samples, 0, false);
+  return !BsbmSpectrumIsTall(nodes, samples) && nodes <= BSBM_LARGEST_FACTOR && !BsbmSpectrumIsDirect(nodes, samples);
 }
 
-bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples, PetscInt wanted, bool whole)
+bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples)
 {
-  (void)wanted;
-  (void)whole;
   return PetscDefined(HAVE_SCALAPACK) && Work(nodes, samples) <= SCALAPACK_WORK;
 }
 
@@ -65,7 +62,7 @@ static PetscErrorCode CopyPadded(const BsbmSpectrum *spectrum, Mat *A, PetscReal
 static PetscErrorCode SolveDistributed(BsbmSpectrum *spectrum, PetscInt wanted, PetscReal *norm)
 {
   const PetscInt n = spectrum->rows.block.nodes, s = spectrum->rows.block.columns;
-  const bool direct = BsbmSpectrumIsDirect(n, s, 0, false);
+  const bool direct = BsbmSpectrumIsDirect(n, s);
   PetscErrorCode outcome;
   Mat A = NULL;
 

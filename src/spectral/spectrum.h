@@ -29,7 +29,7 @@ PetscErrorCode BsbmSpectrumDestroy(BsbmSpectrum *spectrum);
 /* Whether the block is compressed by a QR before SLEPc sees it; and if not, whether its transpose is. */
 bool BsbmSpectrumIsTall(PetscInt nodes, PetscInt samples);
 bool BsbmSpectrumIsWide(PetscInt nodes, PetscInt samples);
-/* Whether a block that is not tall gets a direct solver. The last two arguments make no difference. */
-bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples, PetscInt wanted, bool whole);
+/* Whether a block that is not tall gets a direct solver. */
+bool BsbmSpectrumIsDirect(PetscInt nodes, PetscInt samples);
 
 #endif

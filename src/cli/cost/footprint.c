@@ -102,7 +102,7 @@ static double SpectrumBytes(const Job *job, double rows, bool root)
   if (job->series) return REAL * rows * SERIES_VECTORS;
   if (BsbmSpectrumIsTall(Capped(n), Capped(s))) return ((root ? ROOT_FACTORS : FACTORS) + reducing - 1) * REAL * s * s;
   if (BsbmSpectrumIsWide(Capped(n), Capped(s))) return REAL * (WIDE_BLOCKS * s * rows + FACTORS * n * n);
-  if (BsbmSpectrumIsDirect(Capped(n), Capped(s), 0, false)) return REAL * s * (SCALAPACK_BLOCKS * rows + fmin(s, n));
+  if (BsbmSpectrumIsDirect(Capped(n), Capped(s))) return REAL * s * (SCALAPACK_BLOCKS * rows + fmin(s, n));
   return REAL * (s * rows + wanted * (s + 4 * (rows + s / job->cluster.ranks)));
 }
 
