@@ -51,7 +51,8 @@ def test_wild_cells_are_counted_and_set_aside(blindsbm, time, options):
     random = np.random.default_rng(5)
     L, truth = draw(random)
     X = diffuse(random, L, time=time)
-    X[random.choice(1200, 40, replace=False), random.integers(50, size=40)] += 10 * X.std() * 10.0 ** (np.arange(40) % 4)
+    wild = random.choice(1200, 40, replace=False), random.integers(50, size=40)
+    X[wild] += 10 * X.std() * 10.0 ** (np.arange(40) % 4)
     found = infer(blindsbm, X, options)
     assert found.json()["wild_cells"] == 40 and said(found, "warnings", "40 wild cell(s)")
     assert overlap(found.groups(), truth) > 0.98
@@ -81,7 +82,8 @@ def test_unequal_and_repeated_samples(blindsbm, case, note):
 
 
 @pytest.mark.parametrize("case, least, note", [("unequal noise", 0.78, "nodes differ in their noise"),
-                                               ("core", 0.98, "only 1 direction"), ("rank 2", 0.89, "only 2 direction")])
+                                               ("core", 0.98, "only 1 direction"),
+                                               ("rank 2", 0.89, "only 2 direction")])
 def test_unequal_nodes_and_low_rank(blindsbm, case, least, note):
     X, truth, relative = snapshots(np.random.default_rng(8), case)
     found = infer(blindsbm, X, f"-groups {len(relative)}")

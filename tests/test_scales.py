@@ -78,8 +78,10 @@ def test_an_arbitrary_cut_is_called_that(blindsbm):
     assert "arbitrary cut" in found.stderr and confidence(found).max() < 0.9
 
 
-@pytest.mark.parametrize("name, options, least, sure", [("sp100", "-standardize", 0.45, 0.1), ("tissue", "", 0.7, 0.3),
-                                                        ("senate110", "", 0.95, 0.9), ("yeast", "-standardize", 0.4, 0)])
+@pytest.mark.parametrize("name, options, least, sure", [
+    ("sp100", "-standardize", 0.45, 0.1), ("tissue", "", 0.7, 0.3), ("senate110", "", 0.95, 0.9),
+    ("yeast", "-standardize", 0.4, 0),
+])
 def test_real_signals(blindsbm, data, name, options, least, sure):
     X, truth = signals(data, name)
     found = infer(blindsbm, X, options)

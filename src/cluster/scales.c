@@ -11,6 +11,7 @@ enum {
   MOST_SCANNED = 20, /* numbers of groups; a gap in the spectrum may add a larger one */
   NODES_PER_GROUP = 4,
   RESTARTS_PER_SCAN = 3, /* a scan makes one in so many of the restarts */
+  PATIENCE = 4,
   FEWEST_CANDIDATES = 3,
   CHEAP_NODES = 400,  /* fewer nodes get more repeats for the same cost, */
   MOST_ROUNDS = 4,    /* up to so many times as many */
@@ -68,6 +69,18 @@ static int ByScore(const void *a, const void *b)
   return (GroupsOf(x) > GroupsOf(y)) - (GroupsOf(x) < GroupsOf(y));
 }
 
+/* Whether the last few scales all trail the best so far by more than a gap could make up. */
+static bool IsHopeless(const Scan *scan)
+{
+  PetscReal best = -INFINITY, recent = -INFINITY;
+
+  for (PetscInt place = 0; place < scan->count; place++) {
+    best = fmax(best, scan->scale[place].score);
+    if (place >= scan->count - PATIENCE) recent = fmax(recent, scan->scale[place].score);
+  }
+  return recent < best - GAP_WEIGHT;
+}
+
 /* Score every number of groups quickly, and make the best one's partition again in full. */
 static PetscErrorCode ScanScales(Scan *scan)
 {
@@ -78,8 +91,9 @@ static PetscErrorCode ScanScales(Scan *scan)
   Scale *best = &scan->scale[0];
 
   scan->proposals.most = PetscMax(most, scan->gap);
-  for (PetscInt k = 2; k <= most; k++) PetscCall(AddScale(scan, k, quick));
-  if (scan->gap > most) PetscCall(AddScale(scan, scan->gap, quick));
+  PetscInt k = 2;
+  for (; k <= most && !IsHopeless(scan); k++) PetscCall(AddScale(scan, k, quick));
+  if (scan->gap >= k) PetscCall(AddScale(scan, scan->gap, quick));
   qsort(scan->scale, (size_t)scan->count, sizeof *scan->scale, ByScore);
   return BsbmProposeAll(&scan->proposals, GroupsOf(best), scan->starts, best->judged, best->labels);
 }
@@ -263,7 +277,7 @@ static PetscErrorCode Conclude(Scan *scan, BsbmSamples samples, bool standardize
 
 static PetscErrorCode AddCandidates(const Scan *scan, BsbmLearned *learned)
 {
-  PetscInt places[BSBM_MOST_CANDIDATES];
+  PetscInt places[BSBM_MOST_CANDIDATES] = {0};
   PetscReal *posterior;
 
   PetscCall(PetscMalloc1((size_t)scan->proposals.most * scan->proposals.subset->count, &posterior));

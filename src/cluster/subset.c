@@ -16,7 +16,8 @@ PetscErrorCode BsbmSubsetCreate(const BsbmSpectrum *spectrum, PetscInt groups, P
   PetscReal *rows;
 
   *subset = (BsbmSubset){.scree = BsbmSpectrumScree(spectrum), .vectors = p};
-  PetscCall(BsbmSampleChoose(X->comm, X->first, X->rows, spectrum->rows.silent, PetscMax(BsbmSubsetLimit(1), NODES_PER_GROUP * groups), &subset->local, &subset->list));
+  PetscCall(BsbmSampleChoose(X->comm, X->first, X->rows, spectrum->rows.silent,
+                             PetscMax(BsbmSubsetLimit(1), NODES_PER_GROUP * groups), &subset->local, &subset->list));
   PetscCall(PetscMalloc1((size_t)subset->local * p, &rows));
   PetscCall(BsbmSpectrumProject(spectrum, p, p, NULL, subset->list, 0, subset->local, rows));
   PetscCall(BsbmPointsGather(X->comm, p, rows, subset->local, NULL, &gathered));

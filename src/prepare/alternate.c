@@ -225,8 +225,8 @@ static PetscErrorCode GrowAll(Fit *fit, PetscInt *outside)
   return PETSC_SUCCESS;
 }
 
-/* No row may outweigh the others. Unless the rows have units of their own, a faint one is not made louder than the median
-   either, since that would magnify its residual. */
+/* No row may outweigh the others. Unless the rows have units of their own, a faint one is not made louder than the
+   median either, since that would magnify its residual. */
 static PetscErrorCode ScaleRows(PetscInt count, size_t length, PetscReal rows[], bool own_units)
 {
   PetscReal *units, *sorted;
@@ -239,8 +239,8 @@ static PetscErrorCode ScaleRows(PetscInt count, size_t length, PetscReal rows[],
   return PetscFree2(units, sorted);
 }
 
-PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], bool own_units, int threads, BsbmLowRank *model,
-                              PetscInt *outside)
+PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], bool own_units, int threads,
+                              BsbmLowRank *model, PetscInt *outside)
 {
   const size_t size = (size_t)count * length;
   Fit fit = {.rows = {.count = count, .values = rows, .model = {.length = length}},

@@ -4,9 +4,10 @@
 
 #include "prepare/lowrank.h"
 
-/* The `count` rows are changed; `own_units` says that each has a unit of its own. The first *outside directions of the model stand outside the bulk of the spectrum; any
-   others only help to predict. Free the model's two arrays with PetscFree. */
-PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], bool own_units, int threads, BsbmLowRank *model,
-                              PetscInt *outside);
+/* The `count` rows are changed; `own_units` says that each has a unit of its own. The first *outside directions of the
+   model stand outside the bulk of the spectrum; any others only help to predict. Free the model's two arrays with
+   PetscFree. */
+PetscErrorCode BsbmLowRankFit(PetscInt count, PetscInt length, PetscReal rows[], bool own_units, int threads,
+                              BsbmLowRank *model, PetscInt *outside);
 
 #endif

@@ -117,7 +117,8 @@ PetscErrorCode BsbmComplete(Mat X, const BsbmSettings *settings, BsbmCompletion 
   BsbmLowRank model = {.length = s};
   PetscCall(BsbmSampleRows(&rows, PetscMax(SAMPLE_CELLS / s, fewest), &count, &sample));
   PetscCall(BsbmPreparedClose(&rows));
-  PetscCall(BsbmOnRoot(comm, BsbmLowRankFit(count, s, sample, settings->standardize, threads, &model, &completion->outside)));
+  PetscCall(
+      BsbmOnRoot(comm, BsbmLowRankFit(count, s, sample, settings->standardize, threads, &model, &completion->outside)));
   PetscCall(PetscFree(sample));
   PetscCall(Share(comm, &model, completion));
   PetscCall(Fill(X, &model, threads));

@@ -147,20 +147,25 @@ static PetscErrorCode FromRightVectors(const BsbmSpectrum *spectrum, PetscInt k,
   return PetscFree(totals);
 }
 
+static void CopyBulk(size_t groups, size_t summed, const PetscReal from[], size_t stride, PetscReal sums[])
+{
+  for (size_t g = 0; g < groups; g++)
+    for (size_t j = groups; j < summed; j++) sums[g * summed + j] = from[g * stride + j];
+}
+
 PetscErrorCode BsbmSpectrumSumBulk(const BsbmSpectrum *spectrum, PetscInt groups, const PetscInt labels[],
                                    PetscInt summed, PetscReal sums[])
 {
-  const size_t stride = spectrum->sums ? spectrum->count : summed;
-  PetscReal *made = NULL;
+  PetscReal *made;
 
   if (summed <= groups) return PETSC_SUCCESS;
-  if (!spectrum->sums) {
-    PetscCall(PetscMalloc1((size_t)groups * summed, &made));
-    if (summed <= spectrum->vectors) PetscCall(FromRightVectors(spectrum, groups, labels, summed, made));
-    else PetscCall(FromFactor(spectrum, groups, labels, summed, NULL, made));
+  if (spectrum->sums) {
+    CopyBulk(groups, summed, spectrum->sums, spectrum->count, sums);
+    return PETSC_SUCCESS;
   }
-  for (size_t g = 0; g < (size_t)groups; g++)
-    PetscCall(PetscArraycpy(sums + g * summed + groups, (made ? made : spectrum->sums) + g * stride + groups,
-                            summed - groups));
+  PetscCall(PetscMalloc1((size_t)groups * summed, &made));
+  if (summed <= spectrum->vectors) PetscCall(FromRightVectors(spectrum, groups, labels, summed, made));
+  else PetscCall(FromFactor(spectrum, groups, labels, summed, NULL, made));
+  CopyBulk(groups, summed, made, summed, sums);
   return PetscFree(made);
 }
