@@ -223,7 +223,7 @@ PetscErrorCode BsbmMatlabRead(BsbmInput *input, const BsbmJob *job)
       Visit(&(Walk){.input = input, .choice = &choice}, variable, variable->name, 0);
   PetscCall(BsbmChoiceMake(&choice, input));
   PetscCall(Find(input, file, input->shape.dataset, &variable));
-  PetscCall(Check(input, variable));
+  if (!variable) return Check(input, false);
   PetscCall(FindType(input, input->shape.dataset, variable, &array));
   PetscCall(BsbmInputSetDimensions(input, Dimensions(variable, sizes), sizes));
   input->shape.precision = variable->class_type == MAT_C_SINGLE ? BsbmFloatPrecision(sizeof(float)) : 0;
