@@ -44,6 +44,7 @@ static PetscErrorCode FindAxes(const BsbmPoints *rows, PetscInt groups, PetscInt
   PetscCall(
       PetscCalloc6(k * drawn, &columns, k, &reflectors, room, &work, drawn, &pivots, k * k, &left, k * k, &right));
   for (PetscInt c = 0; c < drawn; c++) PetscCall(PetscArraycpy(columns + c * k, rows->x + nodes[c] * dims, k));
+  pivots[0] = 1; /* rows of unit length tie for the first pivot, and rounding must not choose it */
   LapackGeqp3(&m, &n, columns, &m, pivots, reflectors, work, &room, &info);
   BsbmCheckLapack(info, "pivoted QR");
   for (size_t g = 0; g < k; g++) PetscCall(PetscArraycpy(left + g * k, rows->x + nodes[pivots[g] - 1] * dims, k));
