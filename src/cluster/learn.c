@@ -108,8 +108,8 @@ static PetscErrorCode AddCoarserScales(const Task *task)
   return PETSC_SUCCESS;
 }
 
-/* In a block model the directions after the last gap are noise, or groups too weak to be seen. If the nodes gather in
-   them although there are samples enough to show a gap, the data have structure at every scale. */
+/* In a block model of k groups the directions after the k-th are noise. If the nodes gather in them, and there is no
+   gap although there are samples enough to show one, the data have structure at every scale. */
 static PetscErrorCode TryEven(const Task *task, PetscInt groups)
 {
   BsbmLearned *learned = task->learned;
@@ -119,7 +119,7 @@ static PetscErrorCode TryEven(const Task *task, PetscInt groups)
   /* Standardising evens out the rows by force, so then only a gap speaks for the model. */
   if (rank < groups && task->settings->standardize) return PETSC_SUCCESS;
   if (rank < groups && task->subset->scree.sound >= VALUES_PER_GROUP * groups + SPARE_VALUES)
-    PetscCall(BsbmNodesGather(&task->thin, rank > 1 ? rank : 0, task->starts.seed, &gather));
+    PetscCall(BsbmNodesGather(&task->thin, groups, task->starts.seed, &gather));
   if (gather) return PETSC_SUCCESS;
   PetscCall(PetscMalloc1((size_t)groups * task->subset->count, &learned->posterior));
   PetscCall(BsbmLearnEven(task->subset, groups, task->starts, &rank, &learned->classifier[0], learned->posterior));
