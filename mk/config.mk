@@ -42,7 +42,6 @@ with_rpaths = $(strip $1 $(addprefix -Wl$(comma)-rpath$(comma),$(call unique,$(c
 SOLVER_LIBS := $(call with_rpaths,$(call pkg,--libs $(SLEPC_PC) $(PETSC_PC)))
 PRIVATE_LIBS := $(call with_rpaths,$(or $(BLAS_LIBS),-llapack -lblas)) -lm $(OPENMP)
 LIBRARY_LIBS := $(SOLVER_LIBS) $(PRIVATE_LIBS)
-PROGRAM_LIBS := $(call with_rpaths,$(call pkg,--libs jansson) $(FORMAT_LIBS)) $(LIBRARY_LIBS) -ldl
 
 CFLAGS ?= -O3 -g## flags for the compiler; CPPFLAGS and LDFLAGS work too
 WERROR ?=## 1: warnings are errors
@@ -54,6 +53,11 @@ ALL_CPPFLAGS := -Iinclude -Isrc -D_GNU_SOURCE $(features) \
 ALL_CFLAGS := -std=c11 -Wall -Wextra $(if $(WERROR),-Werror) -fPIC -fvisibility=hidden -fno-math-errno -fopenmp-simd \
   $(or $(OPENMP),-Wno-unknown-pragmas) $(sanitizers) $(CFLAGS)
 ALL_LDFLAGS := $(sanitizers) $(call with_rpaths,$(LDFLAGS))
+
+# Conda and Spack put GNU libiconv's header before the C library's, and it renames the functions.
+iconv := $(shell $(CC) $(ALL_CPPFLAGS) -E -dM -include iconv.h -x c /dev/null 2>/dev/null | grep -o -m 1 _LIBICONV_VERSION)
+PROGRAM_LIBS := $(call with_rpaths,$(call pkg,--libs jansson) $(FORMAT_LIBS)) $(LIBRARY_LIBS) \
+  $(if $(iconv),-liconv) -ldl
 
 missing := $(if $(PETSC_PC),,PETSc) $(if $(SLEPC_PC),,SLEPc) $(if $(call first_found,jansson),,Jansson)
 has_header = $(shell $(CC) $(ALL_CPPFLAGS) -E -include $1 -x c /dev/null >/dev/null 2>&1 && echo yes)

@@ -40,6 +40,13 @@ def test_every_library_outside_the_system_s_folders_gets_an_rpath(tmp_path):
     assert "-Wl,-rpath,/usr/lib" not in words
 
 
+def test_gnu_libiconv_is_linked_where_its_header_comes_first(tmp_path):
+    (tmp_path / "iconv.h").write_text("#define _LIBICONV_VERSION 0x0112\n")
+    assert "-liconv" in settings(tmp_path, f"CPPFLAGS=-I{tmp_path}")
+    (tmp_path / "iconv.h").write_text("")
+    assert "-liconv" not in settings(tmp_path, f"CPPFLAGS=-I{tmp_path}")
+
+
 def test_openmp_can_be_left_out(tmp_path):
     assert "-fopenmp" not in settings(tmp_path, "OPENMP=")
     assert "-fopenmp" in settings(tmp_path, "OPENMP=-fopenmp")
