@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import time
+from inspect import getdoc
 from pathlib import Path
 
 import numpy as np
@@ -86,7 +87,7 @@ def test_every_inference_option_is_a_documented_keyword_with_the_same_default():
     for name, line in options.items():
         default, value = re.search(r"\(default:? (\S+)\)$", line), keywords[KEYWORDS.get(name, name)]
         assert value is None or spelt(value) == (default[1] if default else "false"), name
-    assert all(re.search(rf"^    (\w+, )?{name}(, \w+)? : ", BlindSBM.__doc__, re.MULTILINE) for name in keywords)
+    assert all(re.search(rf"^(\w+, )?{name}(, \w+)? : ", getdoc(BlindSBM), re.MULTILINE) for name in keywords)
 
 
 @pytest.mark.parametrize("dynamics, keywords", [
