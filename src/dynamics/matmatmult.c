@@ -71,15 +71,24 @@ static PetscErrorCode Step(BsbmStepper stepper)
   return PETSC_SUCCESS;
 }
 
+/* Each product holds a reference to the other, its factor, so neither would be freed without clearing. In PETSc 3.25
+   their local blocks do the same. */
+static PetscErrorCode DestroyProduct(Mat *product)
+{
+  Mat local;
+
+  if (!*product) return PETSC_SUCCESS;
+  PetscCall(MatDenseGetLocalMatrix(*product, &local));
+  PetscCall(MatProductClear(local));
+  PetscCall(MatProductClear(*product));
+  return MatDestroy(product);
+}
+
 static PetscErrorCode Destroy(BsbmStepper stepper)
 {
   Products *p = (Products *)stepper;
 
-  /* Each product holds a reference to the other, its factor, so neither would be freed without clearing. */
-  for (int turn = 0; turn < 2; turn++) {
-    if (p->product[turn]) PetscCall(MatProductClear(p->product[turn]));
-    PetscCall(MatDestroy(&p->product[turn]));
-  }
+  for (int turn = 0; turn < 2; turn++) PetscCall(DestroyProduct(&p->product[turn]));
   PetscCall(MatDestroy(&p->loaded));
   PetscCall(VecDestroy(&p->factor));
   return PetscFree(p);

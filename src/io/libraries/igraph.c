@@ -104,21 +104,29 @@ static PetscErrorCode TakeAttribute(const Reading *reading, const char name[], B
   return PETSC_SUCCESS;
 }
 
-/* The first of the usual attributes that tells all nodes apart. Pajek's labels are "id" or "name", depending on
- * igraph's version. */
+/* The attributes that usually name the nodes. Pajek's labels are "id" or "name", depending on igraph's version. */
+static const char *const NAMING[] = {"name", "label", "id"};
+
+static bool IsNaming(const char attribute[])
+{
+  for (size_t i = 0; i < BSBM_LENGTH(NAMING); i++)
+    if (strcmp(attribute, NAMING[i]) == 0) return true;
+  return false;
+}
+
+/* The first of those that tells all nodes apart. */
 static PetscErrorCode TakeNames(const Reading *reading)
 {
-  static const char *const attributes[] = {"name", "label", "id"};
   BsbmInput *input = reading->input;
 
-  for (size_t i = 0; i < BSBM_LENGTH(attributes); i++) {
+  for (size_t i = 0; i < BSBM_LENGTH(NAMING); i++) {
     PetscInt repeat;
 
-    PetscCall(TakeAttribute(reading, attributes[i], &input->row_names));
+    PetscCall(TakeAttribute(reading, NAMING[i], &input->row_names));
     if (!input->row_names.count) continue;
     PetscCall(BsbmStringsFindRepeat(&input->row_names, &repeat));
     BsbmPhraseAdd(&input->shape.how, repeat < 0 ? "names from %s" : "no names from %s as it repeats or is missing",
-                  reading->language == BSBM_PAJEK ? "label" : attributes[i]);
+                  reading->language == BSBM_PAJEK ? "label" : NAMING[i]);
     if (repeat < 0) break;
     BsbmStringsFree(&input->row_names);
     if (reading->language == BSBM_PAJEK) break; /* its other attribute is a copy */
@@ -133,9 +141,8 @@ static PetscErrorCode TakeGroups(const Reading *reading)
   BsbmPhrase all = {""};
 
   PetscCall(TakeAttribute(reading, name, &input->groups));
-  if (!input->groups.count && reading->language == BSBM_PAJEK &&
-      (strcmp(name, "label") == 0 || strcmp(name, "name") == 0))
-    PetscCall(TakeAttribute(reading, "id", &input->groups));
+  for (size_t i = 0; reading->language == BSBM_PAJEK && IsNaming(name) && i < BSBM_LENGTH(NAMING); i++)
+    if (!input->groups.count) PetscCall(TakeAttribute(reading, NAMING[i], &input->groups));
   (void)FindAttribute(&reading->graph, false, name, &all);
   BsbmRequire(input->groups.count, "-truth_attribute %s: the nodes of %s have no such attribute: choose from %s",
               BsbmShow(name).text, input->request.path, *all.text ? all.text : "none");
