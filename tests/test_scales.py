@@ -89,6 +89,12 @@ def test_real_signals(blindsbm, data, name, options, least, sure):
     assert not any(words in found.stderr for words in ("inside the bulk", "-time"))
 
 
+def test_a_plain_group_is_confident_although_a_coarser_scale_merges_it(blindsbm, data):
+    X, truth = signals(data, "sp100")
+    financials = truth == 3
+    assert (confidence(infer(blindsbm, X, "-standardize"))[financials] > 0.9).mean() > 0.5
+
+
 def test_too_few_nodes_are_not_called_too_few_samples(blindsbm):
     outcome = blindsbm("run -sizes 2,2 -omega 1,0.3,0.3,1 -samples 50 -time 1 -seed 2")
     assert "too few nodes" in outcome.stderr and "too few samples" not in outcome.stderr

@@ -92,7 +92,7 @@ PetscErrorCode BsbmConsensus(const BsbmEnsemble *ensemble, PetscInt labels[])
 }
 
 PetscErrorCode BsbmCountKept(PetscInt count, const PetscInt labels[], PetscInt other_groups, const PetscInt other[],
-                             PetscReal kept[])
+                             PetscReal merged, PetscReal kept[])
 {
   BsbmTable table = {.cell = NULL};
   PetscReal matched;
@@ -102,7 +102,12 @@ PetscErrorCode BsbmCountKept(PetscInt count, const PetscInt labels[], PetscInt o
   for (PetscInt g = 0; g < other_groups; g++) match[g] = -1;
   PetscCall(BsbmTabulate(PETSC_COMM_SELF, count, other, labels, &table));
   PetscCall(BsbmBestMatch(&table, &matched, match));
-  for (PetscInt i = 0; i < count; i++) kept[i] += match[other[i]] == labels[i];
+  for (PetscInt i = 0; i < count; i++) {
+    const PetscReal together = *BsbmCell(&table, other[i] + 1, labels[i]),
+                    size = *BsbmCell(&table, table.rows, labels[i]);
+
+    kept[i] += match[other[i]] == labels[i] ? 1 : merged * (2 * together > size);
+  }
   PetscCall(PetscFree(table.cell));
   return PetscFree(match);
 }

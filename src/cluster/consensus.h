@@ -14,8 +14,8 @@ typedef struct {
 PetscErrorCode BsbmConsensus(const BsbmEnsemble *ensemble, PetscInt labels[]);
 
 /* Add 1 to `kept` for each node that has its group of `labels` in `other` too, under the best matching of their groups.
- */
+ * Add `merged` for one that went with most of its group into another. */
 PetscErrorCode BsbmCountKept(PetscInt count, const PetscInt labels[], PetscInt other_groups, const PetscInt other[],
-                             PetscReal kept[]);
+                             PetscReal merged, PetscReal kept[]);
 
 #endif

@@ -25,6 +25,8 @@ enum {
 static const double AGREEMENT_WEIGHT = 0.4, GAP_WEIGHT = 0.2;
 /* Other samples could favour a proposal whose modularity, or a scale whose score, trails by less than this. */
 static const double CLOSE = 0.1;
+/* When a coarser scale merges two groups, either could be said to be the one that is kept. */
+static const double MERGED = 0.5;
 /* A mixture of Student laws with this separation has few nodes in doubt. */
 static const double APART = 0.9;
 /* Resampling repeats the rounding error, so a partition that rests on it gets no confidence as high as 0.9. */
@@ -174,7 +176,7 @@ static PetscErrorCode Resample(Scan *scan, BsbmSamples samples, bool model, Pets
                             best->labels));
   for (size_t i = 0; i < count; i++) confidence[i] = 1.0 / k;
   for (size_t r = 1; r <= repeats; r++)
-    PetscCall(BsbmCountKept(count, best->labels, k, members + r * count, confidence));
+    PetscCall(BsbmCountKept(count, best->labels, k, members + r * count, 0, confidence));
   for (size_t i = 0; i < count; i++) confidence[i] /= repeats + 1;
   for (size_t i = 0; thin->scree.sound < (PetscInt)k && i < count; i++)
     confidence[i] = 1.0 / k + TRUST_IN_ROUNDING * (confidence[i] - 1.0 / k);
@@ -191,7 +193,8 @@ static PetscErrorCode AllowForScales(const Scan *scan, PetscReal confidence[])
 
   PetscCall(PetscCalloc1(count, &kept));
   for (; close < scan->count && scan->scale[close].score > best->score - CLOSE; close++)
-    PetscCall(BsbmCountKept(count, best->labels, GroupsOf(&scan->scale[close]), scan->scale[close].labels, kept));
+    PetscCall(
+        BsbmCountKept(count, best->labels, GroupsOf(&scan->scale[close]), scan->scale[close].labels, MERGED, kept));
   for (PetscInt i = 0; i < count; i++)
     confidence[i] = fmax(confidence[i] * (1 + kept[i]) / close, 1.0 / GroupsOf(best));
   return PetscFree(kept);

@@ -1,5 +1,6 @@
 """The parts of quality.py that concern data which the program did not simulate. Each takes its Study."""
 import csv
+import itertools
 
 import numpy as np
 from sklearn.metrics import adjusted_rand_score
@@ -52,7 +53,7 @@ def real(study):
 
 def halves(study):
     random = np.random.default_rng(study.options.seed)
-    for split, given in (("random", True), ("first and second", True), ("random", False)):
+    for given, split in itertools.product((True, False), ("random", "first and second")):
         kept, nodes = [], 0
         for _, X, _, options, groups in sets(study):
             order = random.permutation(X.shape[1]) if split == "random" else np.arange(X.shape[1])
