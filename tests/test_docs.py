@@ -16,7 +16,7 @@ INTERPRETERS = {"sh": ["bash", "-exc"], "python": [sys.executable, "-c"], "r": [
 # Languages in which a page shows output, a file's content or a part of a source file, rather than something to run.
 SHOWN = {"text", "json", "csv"}
 # Other programs' commands, which need a cluster, a registry or root: only their shell syntax is tried.
-FOREIGN = ("module", "spack", "apptainer", "squeue", "sacct", "sudo", "apt-get", "dpkg-query")
+FOREIGN = ("module", "micromamba", "spack", "apptainer", "squeue", "sacct", "sudo", "apt-get", "dpkg-query")
 # test_python_install.py runs these.
 ELSEWHERE = {("python.md", "sh")}
 
