@@ -43,6 +43,14 @@ static int Fail(MPI_Comm comm, int status)
   return status;
 }
 
+/* A job script that copies an unset variable leaves this one empty, and LLVM's OpenMP then aborts. */
+static void DropEmptyThreadCount(void)
+{
+  const char *count = getenv("OMP_NUM_THREADS");
+
+  if (count && !*count) (void)unsetenv("OMP_NUM_THREADS");
+}
+
 /* Ranks and our own threads fill the cores, and call the BLAS. Only a BLAS's own variable asks for more threads. */
 static void LimitBlasThreads(void)
 {
@@ -103,6 +111,7 @@ static PetscErrorCode Start(int argc, char **argv, Session *session)
   PetscCall(CheckArguments(argc, argv) ? SlepcInitializeNoArguments() : SlepcInitialize(&argc, &argv, NULL, NULL));
   PetscCall(CheckArguments(argc, argv));
   PetscCall(PetscPopSignalHandler()); /* a batch system's SIGTERM needs no stack trace */
+  DropEmptyThreadCount();
   LimitBlasThreads();
   ReturnFreedMemory();
   session->command = CommandFind(argv[1]);
