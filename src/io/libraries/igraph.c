@@ -141,8 +141,9 @@ static PetscErrorCode TakeGroups(const Reading *reading)
   BsbmPhrase all = {""};
 
   PetscCall(TakeAttribute(reading, name, &input->groups));
-  for (size_t i = 0; reading->language == BSBM_PAJEK && IsNaming(name) && i < BSBM_LENGTH(NAMING); i++)
-    if (!input->groups.count) PetscCall(TakeAttribute(reading, NAMING[i], &input->groups));
+  if (reading->language == BSBM_PAJEK && IsNaming(name))
+    for (size_t i = 0; i < BSBM_LENGTH(NAMING) && !input->groups.count; i++)
+      PetscCall(TakeAttribute(reading, NAMING[i], &input->groups));
   (void)FindAttribute(&reading->graph, false, name, &all);
   BsbmRequire(input->groups.count, "-truth_attribute %s: the nodes of %s have no such attribute: choose from %s",
               BsbmShow(name).text, input->request.path, *all.text ? all.text : "none");
